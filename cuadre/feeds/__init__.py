@@ -1,0 +1,1 @@
+"""Reading the landing folder into tables."""

@@ -1,0 +1,1 @@
+"""The feeds. Every `Feed` at the top level of a module here is part of the product."""

@@ -1,0 +1,144 @@
+"""What was scheduled, instructed and measured."""
+
+from dataclasses import replace
+
+from cuadre.columns import Column
+from cuadre.feeds.declaration import DAILY, Clock, Feed, Timing
+from cuadre.feeds.definitions.registry import METER_ID, MINUTES
+from cuadre.vocabulary import ACCOUNT_ID, HOUR, MARKET, OPERATING_DAY, RESOURCE_ID
+
+MODES = (
+    "MANUAL",
+    "CAG",
+    "RAMPA",
+    "PVC",
+    "ARRANQUE",
+    "PARO",
+    "LICENCIA",
+    "RELIABILITY_UP",
+    "RELIABILITY_DOWN",
+)
+MWH = Column(
+    "mwh",
+    "decimal",
+    "The hour's energy. The resource's kind gives the direction.",
+    minimum=0,
+    aliases=("energia", "energia mwh"),
+)
+
+MEASUREMENTS = Feed(
+    "measurements",
+    "Meter readings.",
+    (
+        METER_ID,
+        Column(
+            "interval_end",
+            "timestamp",
+            "When the reading's interval ends.",
+            aliases=("fecha", "fecha y hora"),
+        ),
+        Column(
+            "delivered_kwh", "decimal", "Energy to the grid.", minimum=0, aliases=("kwh e", "kwh entregados")
+        ),
+        Column(
+            "received_kwh", "decimal", "Energy from the grid.", minimum=0, aliases=("kwh r", "kwh recibidos")
+        ),
+        MINUTES.but(description="Minutes that the reading covers. The meter's if empty."),
+        Column(
+            "estimated",
+            "boolean",
+            "The meter's software filled this reading in.",
+            optional=True,
+            default="false",
+            aliases=("estimada",),
+        ),
+    ),
+    key=("meter_id", "interval_end"),
+    # The days on either side only anchor an interpolation across midnight.
+    timing=replace(DAILY, days_before=1, days_after=1, margin_is_vital=False),
+    clock=Clock("meter_id", "interval_end", closes_interval=True),
+    used_rows="""
+        select * from raw_measurements where operating_day = $day
+        union all
+        select * from raw_measurements
+        semi join (from int_borrowed_readings where used_on = $day) using (meter_id, interval_end)
+        where operating_day in ($day - 1, $day + 1)
+    """,
+)
+
+INSTRUCTIONS = Feed(
+    "instructions",
+    "Dispatch instructions for each share, as in CENACE's log (RID).",
+    (
+        RESOURCE_ID,
+        ACCOUNT_ID,
+        Column("issued_at", "timestamp", "When it was given.", aliases=("emision", "fecha de emision")),
+        Column("reached_at", "timestamp", "When the unit met it.", optional=True, aliases=("cumplimiento",)),
+        Column(
+            "application",
+            "text",
+            "The application that gave it. DERS-MI and DERS-I mean CAG.",
+            optional=True,
+            aliases=("aplicacion",),
+        ),
+        Column("mw", "decimal", "The share's instructed net output.", minimum=0, aliases=("potencia",)),
+        Column("mode", "code", "The operating mode.", choices=MODES, aliases=("modo",)),
+    ),
+    key=("resource_id", "account_id", "issued_at"),
+    timing=replace(DAILY, days_before=1),
+    clock=Clock("resource_id", "issued_at"),
+    used_rows="""
+        select * from raw_instructions as given
+        where operating_day = $day or exists (
+            from int_share_instructions as used
+            where used.operating_day = $day
+                and (used.resource_id, used.account_id) = (given.resource_id, given.account_id)
+                and given.issued_at in (used.instruction_issued_at, used.mode_issued_at)
+        )
+    """,
+)
+
+LICENCES = Feed(
+    "licences",
+    "Periods in which a unit cannot give its full capacity.",
+    (
+        RESOURCE_ID,
+        Column("starts_at", "timestamp", "When it starts.", aliases=("inicio",)),
+        Column("ends_at", "timestamp", "When it ends.", aliases=("fin", "termino")),
+        Column(
+            "available_mw",
+            "decimal",
+            "What the whole unit can still give.",
+            minimum=0,
+            aliases=("capacidad disponible", "disponible"),
+        ),
+    ),
+    key=("resource_id", "starts_at", "ends_at"),
+    timing=Timing("operating_day", "last_day"),
+    clock=Clock("resource_id", "starts_at", ends="ends_at"),
+)
+
+SCHEDULES = Feed(
+    "schedules",
+    "Hourly energy assigned to each resource and account. An hour with no MDA row is 0.",
+    (
+        OPERATING_DAY,
+        HOUR,
+        MARKET.but(
+            description="The day-ahead market, or the reliability commitment.", choices=("MDA", "AUGC")
+        ),
+        RESOURCE_ID,
+        ACCOUNT_ID,
+        MWH,
+    ),
+    key=("operating_day", "hour", "market", "resource_id", "account_id"),
+    timing=DAILY,
+)
+
+ETAGS = Feed(
+    "etags",
+    "The final e-tags of imports and exports. An hour with none is metered like any other resource's.",
+    (OPERATING_DAY, HOUR, RESOURCE_ID, MWH),
+    key=("operating_day", "hour", "resource_id"),
+    timing=DAILY,
+)

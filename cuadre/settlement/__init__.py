@@ -1,0 +1,1 @@
+"""The charges, and the calculations behind them."""

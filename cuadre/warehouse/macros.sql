@@ -1,0 +1,33 @@
+-- Rules that the reader, the dbt models, the calculations and the suites all need.
+
+-- The UTC time at which a local date starts.
+create macro day_start(day, time_zone) as timezone('UTC', timezone(time_zone, day::timestamp));
+
+create macro hours_in_day(day, time_zone) as
+date_diff('hour', day_start(day, time_zone), day_start(day + 1, time_zone));
+
+create macro in_force(day, valid_from, valid_to) as
+day >= valid_from and day <= coalesce(valid_to, date '9999-12-31');
+
+-- Every NodoP's key has digits, and no load zone's name has.
+create macro is_load_zone(node_id) as not regexp_matches(node_id, '[0-9]');
+
+-- Whole numbers divided and rounded half away from zero. DuckDB's own division gives floats.
+create macro rounded_quotient(dividend, divisor) as
+sign(dividend) * sign(divisor) * ((2 * abs(dividend) + abs(divisor)) // (2 * abs(divisor)));
+
+-- The exact product of a quantity with up to 6 decimals and a price with up to 10.
+create macro times(quantity, price) as quantity::decimal(24, 6) * price::decimal(24, 10);
+
+-- Rounds half away from zero.
+create macro to_centavos(amount) as round(amount, 2)::decimal(14, 2);
+
+-- A quotient of decimals (up to 10 places each), rounded half away from zero to 6 or to 10 places.
+create macro scaled_10(number) as (number::decimal(28, 10)::decimal(38, 10) * 10000000000)::hugeint;
+
+create macro divide_6(dividend, divisor) as
+(rounded_quotient(scaled_10(dividend) * 1000000, scaled_10(divisor))::decimal(32, 0) * 0.000001)::decimal(18, 6);
+
+create macro divide_10(dividend, divisor) as (
+    rounded_quotient(scaled_10(dividend) * 10000000000, scaled_10(divisor))::decimal(28, 0) * 0.0000000001
+)::decimal(22, 10);
