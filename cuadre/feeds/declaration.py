@@ -1,9 +1,10 @@
 """How a feed is declared. Its reader, template, base expectations and reference page all follow from this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from cuadre.columns import Column
+from cuadre.feeds.layout import Layout
 from cuadre.vocabulary import OPERATING_DAY, SOURCE_FILE, SOURCE_LINE
 
 
@@ -56,6 +57,27 @@ class Feed:
     """The pipeline whose ingest assets include this feed."""
     used_rows: str | None = None
     """A query for the rows that `$day` used, where that is not simply those that `timing` selects."""
+    layout: Layout = field(default_factory=Layout)
+    """How to read its files that are not a plain table of its columns."""
+    reads: str | None = None
+    """Another feed, whose folder this one reads under its own name and timing."""
+    only_with: tuple[str, ...] = ()
+    """If given, the feed is left empty unless one of these feeds has rows."""
+
+    @property
+    def folder(self) -> str:
+        """Its folder under `landing`."""
+        return self.reads or self.name
+
+    @property
+    def is_registry(self) -> bool:
+        return self.timing is not None and (self.timing.first, self.timing.last) == (DATED.first, DATED.last)
+
+    @property
+    def has_readings(self) -> bool:
+        """Whether its rows are a meter's intervals, each of so many `minutes`."""
+        names = (column.name for column in self.columns)
+        return bool(self.clock and self.clock.closes_interval and "minutes" in names)
 
     @property
     def table(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from cuadre.columns import Column
 from cuadre.feeds.declaration import DAILY, Clock, Feed, Timing
 from cuadre.feeds.definitions.registry import METER_ID, MINUTES
+from cuadre.feeds.layouts.meters import MeterFiles
 from cuadre.vocabulary import ACCOUNT_ID, HOUR, MARKET, OPERATING_DAY, RESOURCE_ID
 
 MODES = (
@@ -35,7 +36,7 @@ MEASUREMENTS = Feed(
             "interval_end",
             "timestamp",
             "When the reading's interval ends.",
-            aliases=("fecha", "fecha y hora"),
+            aliases=("fecha", "fecha y hora", "fecha hora", "timestamp"),
         ),
         Column(
             "delivered_kwh", "decimal", "Energy to the grid.", minimum=0, aliases=("kwh e", "kwh entregados")
@@ -50,13 +51,14 @@ MEASUREMENTS = Feed(
             "The meter's software filled this reading in.",
             optional=True,
             default="false",
-            aliases=("estimada",),
+            aliases=("estimada", "tipo"),
         ),
     ),
     key=("meter_id", "interval_end"),
     # The days on either side only anchor an interpolation across midnight.
     timing=replace(DAILY, days_before=1, days_after=1, margin_is_vital=False),
     clock=Clock("meter_id", "interval_end", closes_interval=True),
+    layout=MeterFiles(),
     used_rows="""
         select * from raw_measurements where operating_day = $day
         union all

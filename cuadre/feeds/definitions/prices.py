@@ -2,6 +2,7 @@
 
 from cuadre.columns import Column
 from cuadre.feeds.declaration import DAILY, Feed
+from cuadre.feeds.layouts.prices import PriceFiles
 from cuadre.vocabulary import HOUR, MARKET, NODE_ID, OPERATING_DAY, SYSTEM
 
 PRICES = Feed(
@@ -40,4 +41,5 @@ PRICES = Feed(
     ),
     key=("operating_day", "hour", "market", "system", "node_id"),
     timing=DAILY,
+    layout=PriceFiles(),
 )

@@ -1,0 +1,1 @@
+"""The layouts of CENACE's files and of meter exports."""
