@@ -128,9 +128,7 @@ def order_named(texts: Iterable[str], days: tuple[set[date], set[date]]) -> int 
     stamps = (readings(found.replace("_", "-"))[0] for found in re.findall(full, text))
     named_days = {day_of(stamp) for stamp in stamps if stamp}
     text = re.sub(full, "|", text)
-    months = {
-        MONTHS[name] for name in re.findall(rf"(?<![a-z])({_MONTH})(?:\d|(?: del? |[-_/ ])20\d\d)", text)
-    }
+    months = {MONTHS[name] for name in re.findall(rf"(?<![a-z])({_MONTH})(?:\d|(?: del? |[-_/ ])20\d\d)", text)}
     months |= {int(month) for month in re.findall(r"(?<![\dv])20\d\d[-_/](\d\d)(?![-_/]?\d)", text)}
     fits = [min(found) in named_days or all(day.month in months for day in found) for found in days]
     return fits.index(True) if fits.count(True) == 1 else None

@@ -93,13 +93,9 @@ def strays(home: Home, feeds: Iterable[Feed]) -> list[Problem]:
         near = difflib.get_close_matches(entry.stem.lower(), known, n=1)
         place = f"{home.landing.name}/{near[0]}/" if near else "a feed's folder"
         if not entry.is_dir():
-            problems.append(
-                Problem("It is in no feed's folder, so it is not read", f"Move it to {place}", path)
-            )
+            problems.append(Problem("It is in no feed's folder, so it is not read", f"Move it to {place}", path))
         elif any(folders.walk(str(entry), path)):
-            problems.append(
-                Problem("No feed has this folder, so it is not read", f"Move its files to {place}", path)
-            )
+            problems.append(Problem("No feed has this folder, so it is not read", f"Move its files to {place}", path))
     return problems
 
 
@@ -119,11 +115,7 @@ def _index(home: Home, settings: Settings, feed: Feed) -> tuple[LandedFile, ...]
         return ()
     # Feeds that read one folder in the same way share its index.
     days = feed.timing and (feed.timing.first, feed.timing.last)
-    path = (
-        home.scratch
-        / "landing"
-        / f"{feed.folder}-{_digest(feed.columns, feed.clock, feed.layout, days)}.json"
-    )
+    path = home.scratch / "landing" / f"{feed.folder}-{_digest(feed.columns, feed.clock, feed.layout, days)}.json"
     reading = sorted(item for item in settings.items() if item[0].startswith("reading."))
     version = _digest(_reader_version(inspect.getfile(type(feed.layout))), reading)
     known = _entries(read_cache(path), version)
@@ -171,9 +163,7 @@ def _landed(feed: Feed, name: str, entry: _Entry, signature: folders.Signature) 
     is_empty = entry.first > entry.last
     first = None if is_empty or entry.first == FIRST else date.fromordinal(entry.first)
     last = None if is_empty or entry.last == LAST else date.fromordinal(entry.last)
-    return LandedFile(
-        feed.name, folders.printable(name), entry.sha256, first, last, is_empty, name, signature
-    )
+    return LandedFile(feed.name, folders.printable(name), entry.sha256, first, last, is_empty, name, signature)
 
 
 def _digest(*values: object) -> str:

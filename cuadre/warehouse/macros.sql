@@ -31,3 +31,13 @@ create macro divide_6(dividend, divisor) as
 create macro divide_10(dividend, divisor) as (
     rounded_quotient(scaled_10(dividend) * 10000000000, scaled_10(divisor))::decimal(28, 0) * 0.0000000001
 )::decimal(22, 10);
+
+create macro from_millionths(whole) as (whole::bigint::decimal(18, 0) * 0.000001)::decimal(18, 6);
+
+-- Largest remainder, on whole numbers that are not negative. Each row of a `pool` gets its dividend / divisor
+-- rounded down, and the units still missing from `total` go to the largest remainders, ties to the lowest `id`.
+create macro apportion(dividend, divisor, total, pool, id) as
+dividend // divisor + (
+    row_number() over (partition by pool order by dividend % divisor desc, id)
+    <= total - sum(dividend // divisor) over (partition by pool)
+)::integer;

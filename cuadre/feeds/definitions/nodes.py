@@ -34,9 +34,7 @@ NODES = Feed(
     "nodes",
     "CENACE's catalogue of NodosP, as downloaded. With several, each node is as in the newest that has it.",
     (
-        NODE_ID.but(
-            description="The NodoP's key.", aliases=("clave", "clave del nodo", "clave nodop", "nodop")
-        ),
+        NODE_ID.but(description="The NodoP's key.", aliases=("clave", "clave del nodo", "clave nodop", "nodop")),
         SYSTEM,
         _described("name", "The node's name.", "nombre", "nombre nodop"),
         _described("load_zone", "The load zone that it belongs to.", "zona de carga"),

@@ -23,9 +23,7 @@ OFFERS = Feed(
             aliases=("estatus",),
         ),
         Column("start_cost", "decimal", "$ for a start.", optional=True, aliases=("costo de arranque",)),
-        Column(
-            "no_load_cost", "decimal", "$ for an hour on line.", optional=True, aliases=("costo en vacio",)
-        ),
+        Column("no_load_cost", "decimal", "$ for an hour on line.", optional=True, aliases=("costo en vacio",)),
         Column("segment", "integer", "The segment's number, from 1.", minimum=1, aliases=("segmento",)),
         Column("up_to_mw", "decimal", "The segment's upper end.", minimum=0, aliases=("hasta mw",)),
         Column("price", "decimal", "The segment's price, in $/MWh.", aliases=("precio",)),

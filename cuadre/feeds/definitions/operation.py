@@ -38,12 +38,8 @@ MEASUREMENTS = Feed(
             "When the reading's interval ends.",
             aliases=("fecha", "fecha y hora", "fecha hora", "timestamp"),
         ),
-        Column(
-            "delivered_kwh", "decimal", "Energy to the grid.", minimum=0, aliases=("kwh e", "kwh entregados")
-        ),
-        Column(
-            "received_kwh", "decimal", "Energy from the grid.", minimum=0, aliases=("kwh r", "kwh recibidos")
-        ),
+        Column("delivered_kwh", "decimal", "Energy to the grid.", minimum=0, aliases=("kwh e", "kwh entregados")),
+        Column("received_kwh", "decimal", "Energy from the grid.", minimum=0, aliases=("kwh r", "kwh recibidos")),
         MINUTES.but(description="Minutes that the reading covers. The meter's if empty."),
         Column(
             "estimated",
@@ -126,9 +122,7 @@ SCHEDULES = Feed(
     (
         OPERATING_DAY,
         HOUR,
-        MARKET.but(
-            description="The day-ahead market, or the reliability commitment.", choices=("MDA", "AUGC")
-        ),
+        MARKET.but(description="The day-ahead market, or the reliability commitment.", choices=("MDA", "AUGC")),
         RESOURCE_ID,
         ACCOUNT_ID,
         MWH,

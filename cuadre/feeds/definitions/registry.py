@@ -6,9 +6,7 @@ from cuadre.columns import Column
 from cuadre.feeds.declaration import DATED, Feed
 from cuadre.vocabulary import ACCOUNT_ID, NODE_ID, RESOURCE_ID, SYSTEM, VALID_FROM, VALID_TO
 
-CAPACITY_MW = Column(
-    "capacity_mw", "decimal", "Registered capacity.", minimum=0, aliases=("capacidad", "capacidad mw")
-)
+CAPACITY_MW = Column("capacity_mw", "decimal", "Registered capacity.", minimum=0, aliases=("capacidad", "capacidad mw"))
 METER_ID = Column("meter_id", "text", "The meter.", references="meters", aliases=("medidor", "meter"))
 MINUTES = Column(
     "minutes",
@@ -64,9 +62,7 @@ RESOURCES = Feed(
             choices=("conventional", "renewable", "efficient_cogeneration"),
             aliases=("fuente",),
         ),
-        Column(
-            "upc", "code", "Set for a jointly owned unit.", optional=True, choices=("dynamic", "combined")
-        ),
+        Column("upc", "code", "Set for a jointly owned unit.", optional=True, choices=("dynamic", "combined")),
         Column(
             "dispatchable",
             "boolean",
@@ -88,9 +84,7 @@ SHARES = Feed(
     (
         RESOURCE_ID,
         ACCOUNT_ID,
-        Column(
-            "contract", "code", "The share's contract.", choices=("PIE", "CIL", "LIE"), aliases=("contrato",)
-        ),
+        Column("contract", "code", "The share's contract.", choices=("PIE", "CIL", "LIE"), aliases=("contrato",)),
         CAPACITY_MW,
         VALID_FROM,
         VALID_TO,

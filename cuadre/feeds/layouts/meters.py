@@ -26,9 +26,7 @@ class MeterFiles(Layout):
     supplies = ("meter_id",)
 
     def facts(self, path: str, titles: Sequence[str]) -> Facts:
-        named = (
-            re.fullmatch(r"(?:medidor|meter|meter_id) ?: ?(\S+)", title, re.IGNORECASE) for title in titles
-        )
+        named = (re.fullmatch(r"(?:medidor|meter|meter_id) ?: ?(\S+)", title, re.IGNORECASE) for title in titles)
         meters = {found[1] for found in named if found}
         return Facts({"meter_id": meters.pop()} if len(meters) == 1 else {})
 

@@ -34,9 +34,7 @@ class PriceFiles(Layout):
         title = plain(" ".join(" ".join(titles).replace("_", " ").split()))
         # The file's own name outranks the archive or folders that hold it.
         names = [plain(part).replace("%20", " ").replace("+", " ") for part in reversed(path.split("/")[2:])]
-        systems = {
-            system: rf"(?<![a-z]){system.lower()}(?![a-z]| (?!m[dt]|v?\d)[a-z])" for system in _SYSTEMS
-        }
+        systems = {system: rf"(?<![a-z]){system.lower()}(?![a-z]| (?!m[dt]|v?\d)[a-z])" for system in _SYSTEMS}
         markets = {market: rf"{market.lower()}(?![a-z])" for market in _MARKETS}
         values = {
             "system": _only(_SYSTEMS, [title]) or _only(systems, names),
@@ -67,9 +65,7 @@ def _published(title: str, names: list[str]) -> datetime | None:
     def in_name(name: str) -> datetime | None:
         found = re.search(_VERSION + _TIME, name) or re.search(_MADE + _TIME, name)
         try:
-            return found and datetime.fromisoformat(
-                "{year}-{month}-{day} {hour}:{minute}:{second}".format_map(found)
-            )
+            return found and datetime.fromisoformat("{year}-{month}-{day} {hour}:{minute}:{second}".format_map(found))
         except ValueError:
             return None
 

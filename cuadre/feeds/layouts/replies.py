@@ -30,9 +30,7 @@ def rows_of_reply(content: bytes) -> Rows:
                 raise Unreadable("A result has no Valores", _AGAIN, place.get("_line", 1), value=node)
             for hour in _records(place["valores"]):
                 cells = [_text(hour, name) for name in ("fecha", "hora", *(prefix + part for part in _PARTS))]
-                rows.append(
-                    (hour.get("_line", 1), [_text(reply, "proceso"), _text(reply, "sistema"), node, *cells])
-                )
+                rows.append((hour.get("_line", 1), [_text(reply, "proceso"), _text(reply, "sistema"), node, *cells]))
     return Rows(HEADER, rows)
 
 

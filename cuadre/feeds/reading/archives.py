@@ -102,9 +102,7 @@ class _Unpacker:
             yield document
             return
         if depth >= limits.NESTING:
-            raise Unreadable(
-                f"It has archives nested over {limits.NESTING} deep", "Unpack it into the folder"
-            )
+            raise Unreadable(f"It has archives nested over {limits.NESTING} deep", "Unpack it into the folder")
         for member in inside:
             yield from self.unpack(member, depth + 1)
 

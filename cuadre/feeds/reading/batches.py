@@ -139,9 +139,7 @@ class Reading:
                 mend = "Add it, or correct the header's spelling"
                 if set(missing) <= set(self.feed.layout.supplies):
                     mend = "Add it, or keep the titles and the name that the file came with"
-                table.refuse(
-                    Unreadable(f"It has no column for {', '.join(missing)}", mend, table.header_line)
-                )
+                table.refuse(Unreadable(f"It has no column for {', '.join(missing)}", mend, table.header_line))
             # What is kept for the end of the pass must not keep the file's content.
             self.tables.append(replace(table, parts=lambda: iter(())))
             yield from ((table, part) for part in table.parts())

@@ -144,14 +144,8 @@ class Cells:
         # An account may be called TOTAL, but its row has other words or a date. Totals have only figures.
         words = [cell for cell in filled if not re.fullmatch(r"[-+($\s]*[\d.,\s]*(e[-+]?\d+)?[)$\s]*", cell)]
         feed, positions = self.reading.feed, self.batch.header.positions
-        days = (
-            cells[at] for name, at in positions.items() if feed.column(name).kind in ("date", "timestamp")
-        )
-        return (
-            len(words) == 1
-            and bool(_TOTAL.fullmatch(words[0]))
-            and not any(any(dates.readings(d)) for d in days)
-        )
+        days = (cells[at] for name, at in positions.items() if feed.column(name).kind in ("date", "timestamp"))
+        return len(words) == 1 and bool(_TOTAL.fullmatch(words[0])) and not any(any(dates.readings(d)) for d in days)
 
 
 def without_blank_rows(batch: Batch) -> Batch:

@@ -49,21 +49,15 @@ def owners_in_paths(cells: Cells, clock: Clock, owners: Owners) -> Distinct:
     return Distinct(names, cells.batch.table_of)
 
 
-def clocks_of(
-    cells: Cells, name: str, ids: Distinct, days: Integers, owners: Owners
-) -> tuple[Integers, Integers]:
+def clocks_of(cells: Cells, name: str, ids: Distinct, days: Integers, owners: Owners) -> tuple[Integers, Integers]:
     """Each row's zone, and its meter's minutes. Rows whose zone cannot be told are refused."""
     pairs = pc.dictionary_encode(pa.array(ids.codes.astype(np.int64) * (LAST + 1) + days))
-    found = [
-        owners.on(ids.texts[pair // (LAST + 1)], pair % (LAST + 1)) for pair in pairs.dictionary.to_pylist()
-    ]
+    found = [owners.on(ids.texts[pair // (LAST + 1)], pair % (LAST + 1)) for pair in pairs.dictionary.to_pylist()]
     zones, minutes = (side[pairs.indices.to_numpy()] for side in np.array(found, np.int32).T)
     if owners.is_complete and (zones == NO_ZONE).any():
         is_unknown = np.array([bool(text) and text not in owners.periods for text in ids.texts])[ids.codes]
         is_known = np.array([text in owners.periods for text in ids.texts])[ids.codes]
-        cells.refuse(
-            is_unknown, name, f"It is not in {owners.feed}", "Register it there, or correct it", once=True
-        )
+        cells.refuse(is_unknown, name, f"It is not in {owners.feed}", "Register it there, or correct it", once=True)
         cause = "This meter's resource is not in resources, so its local time is unknown"
         cells.refuse(is_known & (zones == NO_ZONE), name, cause, "Register the resource", once=True)
     return zones, minutes
@@ -97,9 +91,7 @@ def refuse_off_grid(cells: Cells, name: str, times: Times, minutes: Integers) ->
     for length in np.flatnonzero(np.bincount(np.clip(minutes, 0, 61))).tolist():
         if 0 < length <= 60:
             is_off = (
-                times.is_given
-                & (minutes == length)
-                & (times.utc // (length * MINUTE) * (length * MINUTE) != times.utc)
+                times.is_given & (minutes == length) & (times.utc // (length * MINUTE) * (length * MINUTE) != times.utc)
             )
             mend = "Correct the time, or the minutes of the reading or of its meter"
             cells.refuse(is_off, name, f"A {length}-minute reading cannot end at that time", mend)

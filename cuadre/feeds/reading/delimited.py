@@ -30,16 +30,12 @@ def open_table(document: Document, headers: Headers) -> Table:
     blocks = _blocks(document)
     start = next(blocks, b"")
     if not start.strip():
-        raise Unreadable(
-            "It is empty", "If it is still being copied, run again when it is done. If not, remove it"
-        )
+        raise Unreadable("It is empty", "If it is still being copied, run again when it is done. If not, remove it")
     found = headers.find(_candidates(start))
     if found is None:
         raise headers.absent()
     (begins, ends, delimiter), line, header = found
-    titles = [
-        " ".join(re.split(r'[\s,;|"]+', title)).strip() for title in start[:begins].decode().split("\n")
-    ]
+    titles = [" ".join(re.split(r'[\s,;|"]+', title)).strip() for title in start[:begins].decode().split("\n")]
     first_line = start.count(b"\n", 0, ends) + 1
 
     def parts() -> Iterator[Lines]:
@@ -51,9 +47,7 @@ def open_table(document: Document, headers: Headers) -> Table:
                 number += count
             skip = 0
 
-    return Table(
-        document.source, header, line, [title for title in titles if title], parts, is_small, delimiter
-    )
+    return Table(document.source, header, line, [title for title in titles if title], parts, is_small, delimiter)
 
 
 def count_of(data: bytes, character: bytes) -> int:
@@ -75,9 +69,7 @@ def _blocks(document: Document) -> Iterator[bytes]:
                 try:
                     block = decoder.decode(block, final=left <= 0).replace("\ufeff", "").encode()
                 except UnicodeDecodeError as error:
-                    raise Unreadable(
-                        f"It is not valid {encoding}, or is cut off", "Get the file again"
-                    ) from error
+                    raise Unreadable(f"It is not valid {encoding}, or is cut off", "Get the file again") from error
             if b"\0" in block:
                 cause = "It is not text, xlsx, Parquet, gzip or ZIP, or it is damaged or still being copied"
                 raise Unreadable(cause, "Save it as CSV or xlsx, or move it out of this folder")
@@ -87,9 +79,7 @@ def _blocks(document: Document) -> Iterator[bytes]:
             cut = len(block) if left <= 0 else _row_end(block, b"\r" if ends_with_cr else b"\n")
             block, rest = block[:cut], block[cut:]
             if len(rest) > limits.LINE_BYTES:
-                raise Unreadable(
-                    f"It has a row of over {limits.LINE_BYTES // limits.MB} MB, which is the limit"
-                )
+                raise Unreadable(f"It has a row of over {limits.LINE_BYTES // limits.MB} MB, which is the limit")
             if ends_with_cr:
                 block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             if block:
@@ -147,9 +137,7 @@ def split_quickly(data: bytes, count: int, delimiter: str, width: int) -> list[p
             rows = arrow_csv.read_csv(
                 pa.py_buffer(data),
                 arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
-                arrow_csv.ParseOptions(
-                    delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False
-                ),
+                arrow_csv.ParseOptions(delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False),
                 arrow_csv.ConvertOptions(
                     check_utf8=False,
                     column_types=dict.fromkeys(names, pa.string()),
@@ -168,9 +156,7 @@ def split_carefully(table: Table, lines: Lines, needed: int) -> Grid:
     """Rows of any shape, with their true lines. A row needs its first `needed` cells."""
     width, delimiter = len(table.header.names), table.delimiter
     text = re.sub(rf'" +(?=[{delimiter}\r\n]|\Z)', '"', re.sub(r"\r+\n", "\n", lines.data.decode()))
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[tuple[int, list[str]]] = []
     misshapen: dict[int, tuple[str, str]] = {}
     line = lines.first_line

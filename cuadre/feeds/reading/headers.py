@@ -98,9 +98,7 @@ class Headers:
                     "Convert it, and rename it",
                 )
         missing = (c.name for c in self.feed.columns if not c.optional and c.name not in positions)
-        return Header(
-            tuple(names), positions, tuple(missing), self._time_position(names, positions), objection
-        )
+        return Header(tuple(names), positions, tuple(missing), self._time_position(names, positions), objection)
 
     def _time_position(self, names: list[str], positions: dict[str, int]) -> int | None:
         if not self.feed.clock or self.feed.clock.ends:

@@ -55,9 +55,7 @@ def ingest(
     if feed.has_readings:
         db.execute(f"alter table {quoted(feed.table)} drop column {ASSUMED}")
 
-    of_files = reading.unreadable + [
-        (table.file, found) for table in reading.tables for found in table.problems
-    ]
+    of_files = reading.unreadable + [(table.file, found) for table in reading.tables for found in table.problems]
     problems += [problem for name, problem in of_files if files[name].touches(*vital)]
     # A file that changed may hold anything now, so whatever else was found in it is beside the point.
     changed = [file.path for file in files.values() if _has_changed(landing, file)]

@@ -70,9 +70,7 @@ def read_numbers(cells: Cells, columns: list[Column]) -> dict[str, pa.Array]:
     for column in columns:
         plain, near = texts[column.name], floats[column.name]
         if near is None or (marks and plain.null_count < len(plain)):
-            plain = _plain(
-                cells, column, plain, np.array([mark[column.name] for mark in marks])[batch.table_of]
-            )
+            plain = _plain(cells, column, plain, np.array([mark[column.name] for mark in marks])[batch.table_of])
             near = plain.cast(pa.float64()).to_numpy(zero_copy_only=False)
         else:
             _refuse_empty(cells, column, flags(plain.is_null()))
@@ -84,9 +82,7 @@ def _texts(cells: Cells, column: Column, batch: Batch) -> pa.Array:
     if column.name in batch.header.positions:
         return batch.columns[batch.header.positions[column.name]]
     given = [table.facts.values.get(column.name) or None for table in batch.tables]
-    return (
-        pa.array(given, pa.string()).take(batch.table_of) if any(given) else pa.nulls(len(batch), pa.string())
-    )
+    return pa.array(given, pa.string()).take(batch.table_of) if any(given) else pa.nulls(len(batch), pa.string())
 
 
 def _floats(texts: pa.Array) -> Floats | None:
@@ -148,9 +144,7 @@ def _plain(cells: Cells, column: Column, texts: pa.Array, marks: Integers) -> pa
     is_number = written.with_point | written.with_comma
     is_long = flags(pc.greater(pc.binary_length(texts), limits.CELL_CHARACTERS))
     cells.refuse(is_long, column.name, *TOO_LONG)
-    cells.refuse(
-        ~is_number & ~is_empty & ~is_long, column.name, "It is not a number", "Write it like 1234.56"
-    )
+    cells.refuse(~is_number & ~is_empty & ~is_long, column.name, "It is not a number", "Write it like 1234.56")
     cells.refuse(
         is_either & ~is_read,
         column.name,
@@ -182,9 +176,7 @@ def _exact(cells: Cells, column: Column, texts: pa.Array, near: Floats) -> pa.Ar
     is_given = ~np.isnan(near)
     with np.errstate(all="ignore"):
         scaled = np.rint(near * 10.0**scale)
-        is_short = (scaled / 10.0**scale == near) & (
-            np.abs(scaled) < 10.0 ** min(_FLOAT_DIGITS, digits + scale)
-        )
+        is_short = (scaled / 10.0**scale == near) & (np.abs(scaled) < 10.0 ** min(_FLOAT_DIGITS, digits + scale))
     if (pc.max(pc.binary_length(texts)).as_py() or 0) > _FLOAT_DIGITS:
         is_short &= flags(pc.less_equal(pc.binary_length(texts), _FLOAT_DIGITS))
     low = np.where(is_short, scaled, 0).astype(np.int64)
@@ -227,14 +219,10 @@ def _scaled(text: str, scale: int, digits: int) -> int:
     except InvalidOperation:
         number = rounded = Decimal(10**digits)
     if rounded.copy_abs() >= 10**digits:
-        raise Unreadable(
-            f"It has over {digits} digits before the decimal mark", "Check the value and its unit"
-        )
+        raise Unreadable(f"It has over {digits} digits before the decimal mark", "Check the value and its unit")
     error = context.subtract(number, rounded).copy_abs()
     has_all_digits = len(context.normalize(number).as_tuple().digits) >= _FLOAT_DIGITS - 3
-    noise = max(
-        Decimal(1).scaleb(-max(scale, 6) - 2) * has_all_digits, rounded.copy_abs().scaleb(-_FLOAT_DIGITS)
-    )
+    noise = max(Decimal(1).scaleb(-max(scale, 6) - 2) * has_all_digits, rounded.copy_abs().scaleb(-_FLOAT_DIGITS))
     if error > noise:
         if scale == 0:
             raise Unreadable("It is not a whole number", "Write it without decimals")

@@ -64,14 +64,10 @@ class Owners:
                 found.add(stem)
             elif not _is_in_a_date(parts, at):
                 found |= (
-                    self._within(stem)
-                    if self._has_dated_id(stem)
-                    else self._within(_DATES_AND_COPIES.sub("/", stem))
+                    self._within(stem) if self._has_dated_id(stem) else self._within(_DATES_AND_COPIES.sub("/", stem))
                 )
         if len(found) != 1:
-            named = (
-                f"several {self.feed}: {', '.join(sorted(found))}" if found else f"none of the {self.feed}"
-            )
+            named = f"several {self.feed}: {', '.join(sorted(found))}" if found else f"none of the {self.feed}"
             raise Unreadable(
                 f"It has no column for the id, and its path names {named}",
                 f"Name the file or its folder after one id in {self.feed}, or add the column",
@@ -85,16 +81,9 @@ class Owners:
     def _within(self, text: str) -> set[str]:
         words = [found.span() for found in re.finditer(r"[^\W_]+", text)]
         spans = [(start, end) for start, _ in words for _, end in words if text[start:end] in self.periods]
-        inner = {
-            one
-            for one in spans
-            for other in spans
-            if one != other and other[0] <= one[0] and one[1] <= other[1]
-        }
+        inner = {one for one in spans for other in spans if one != other and other[0] <= one[0] and one[1] <= other[1]}
         # `M-1` is not the meter of `M-1-2.csv`, which may be one that is not registered.
-        whole = (
-            span for span in spans if span not in inner and not re.match(r"-[^\W_]{1,2}\b", text[span[1] :])
-        )
+        whole = (span for span in spans if span not in inner and not re.match(r"-[^\W_]{1,2}\b", text[span[1] :]))
         return {text[start:end] for start, end in whole}
 
 

@@ -53,16 +53,12 @@ def _text(values: pa.Array, name: str, is_number: bool) -> pa.Array:
         if (pc.max(lengths).as_py() or 0) > 4 * limits.CELL_CHARACTERS or (
             pc.sum(lengths).as_py() or 0
         ) > limits.IN_MEMORY_BYTES:
-            raise Unreadable(
-                f"Its cells are too long: the limit is {limits.CELL_CHARACTERS:,} characters", column=name
-            )
+            raise Unreadable(f"Its cells are too long: the limit is {limits.CELL_CHARACTERS:,} characters", column=name)
         return texts.take(values.indices)
     try:
         texts = values.cast(pa.string())
     except (pa.ArrowNotImplementedError, pa.ArrowInvalid) as error:
-        raise Unreadable(
-            f"Its type, {values.type}, cannot be read", "Save it as text", column=name
-        ) from error
+        raise Unreadable(f"Its type, {values.type}, cannot be read", "Save it as text", column=name) from error
     is_float = pa.types.is_floating(values.type)
     if is_number and (is_float or pa.types.is_decimal(values.type)):
         marked = pc.binary_join_element_wise(texts, EXACT, "")

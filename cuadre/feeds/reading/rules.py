@@ -21,9 +21,7 @@ def enforce(db: Connection, feed: Feed, tables: Iterable[Table], vital: tuple[in
     """Leaves one row for each key, and removes the rows at fault. Those of the `vital` days are reported."""
     is_vital = "true"
     if feed.timing:
-        first, last = (
-            f"({quoted(name)} - date '0001-01-01' + 1)" for name in (feed.timing.first, feed.timing.last)
-        )
+        first, last = (f"({quoted(name)} - date '0001-01-01' + 1)" for name in (feed.timing.first, feed.timing.last))
         is_vital = f"coalesce({first} <= {vital[1]}, true) and coalesce({last} >= {vital[0]}, true)"
     if not feed.has_readings:
         problems = _settle_repeats(db, feed, tables, is_vital, feed.table)
@@ -54,9 +52,7 @@ def _precedence(tables: Iterable[Table]) -> pa.Table:
     """Each source's place in natural order, its rank as a correction, and when it was published."""
     by_source = {table.source: table for table in tables}
     sources = sorted(by_source, key=folders.natural)
-    is_correction = [
-        by_source[source].file.lower().split("/")[2:-1][:1] == [CORRECTIONS] for source in sources
-    ]
+    is_correction = [by_source[source].file.lower().split("/")[2:-1][:1] == [CORRECTIONS] for source in sources]
     return pa.table(
         {
             "source_file": sources,
@@ -67,9 +63,7 @@ def _precedence(tables: Iterable[Table]) -> pa.Table:
     )
 
 
-def _settle_repeats(
-    db: Connection, feed: Feed, tables: Iterable[Table], is_vital: str, rows: str
-) -> list[Problem]:
+def _settle_repeats(db: Connection, feed: Feed, tables: Iterable[Table], is_vital: str, rows: str) -> list[Problem]:
     """The last correction wins, then the later publication. Rows still standing must agree."""
     key = _names(feed.key)
     db.execute(f"""
@@ -102,9 +96,7 @@ def _settle_repeats(
         from contest as rival join contest as winner on winner._row = rival._winner
         where rival._stands and rival._values is distinct from winner._values
     """)
-    found = records(
-        db, f"from conflicts where {is_vital} order by _place, source_line limit {limits.PROBLEMS}"
-    )
+    found = records(db, f"from conflicts where {is_vital} order by _place, source_line limit {limits.PROBLEMS}")
     # A registry's first row stays, so that its id is not also reported as unknown.
     spoilt = "false" if feed.is_registry else "_winner in (select _winner from conflicts)"
     db.execute(f"""
@@ -119,9 +111,7 @@ def _settle_repeats(
         other = _shown(row["_first"][column])
         cause = f"It conflicts with {row['_file']}, line {row['_line']}, which has {other} for {same}"
         mend = f"Remove one row, or put the right one in a file under landing/{feed.folder}/{CORRECTIONS}/"
-        problems.append(
-            Problem(cause, mend, row["source_file"], row["source_line"], column, _shown(row[column]))
-        )
+        problems.append(Problem(cause, mend, row["source_file"], row["source_line"], column, _shown(row[column])))
     return problems
 
 
@@ -185,9 +175,7 @@ def _wrong_spacing(db: Connection, feed: Feed, is_vital: str, rows: str) -> list
         from days
         where (by_10 or by_15) and spacing > minutes and readings >= 3 and span // spacing < 2 * readings
     """)
-    found = records(
-        db, f"from spaced where {is_vital} order by source_file, source_line limit {limits.PROBLEMS}"
-    )
+    found = records(db, f"from spaced where {is_vital} order by source_file, source_line limit {limits.PROBLEMS}")
     db.execute(f"""
         delete from {feed.table} where (meter_id, operating_day, source_file) in (
             select (meter_id, operating_day, source_file) from spaced
@@ -221,9 +209,7 @@ def _overlapping_readings(db: Connection, feed: Feed, is_vital: str, rows: str) 
         window in_time as (partition by meter_id, operating_day order by {end})
         qualify lag({end}) over in_time > {end} - to_minutes(minutes)
     """)
-    found = records(
-        db, f"from overlapping where {is_vital} order by source_file, source_line limit {limits.PROBLEMS}"
-    )
+    found = records(db, f"from overlapping where {is_vital} order by source_file, source_line limit {limits.PROBLEMS}")
     db.execute(f"""
         delete from {feed.table} using overlapping
         where {feed.table}.meter_id = overlapping.meter_id and {feed.table}.{end} <= overlapping.{end}

@@ -18,9 +18,7 @@ from cuadre.feeds.reading.cells import Cells
 from cuadre.feeds.reading.table import Integers, Table
 
 UNDECIDED = 2
-_MADE_ON = re.compile(
-    r"(cread|generad|exportad|descargad|impres)[oa]|created|generated|exported|printed", re.I
-)
+_MADE_ON = re.compile(r"(cread|generad|exportad|descargad|impres)[oa]|created|generated|exported|printed", re.I)
 
 
 @dataclass(frozen=True)
@@ -45,9 +43,9 @@ def read_stamps(cells: Cells, column: Column) -> Stamps:
     values = [one for one, _ in both] + [other for _, other in both]
     values += [one if one == other else None for one, other in both]
     codes = orders * len(both) + distinct.codes
-    is_lost = np.array(
-        [value is None and bool(could) for value, could in zip(values, possible * 3, strict=True)]
-    )[codes]
+    is_lost = np.array([value is None and bool(could) for value, could in zip(values, possible * 3, strict=True)])[
+        codes
+    ]
     cells.refuse(
         is_lost & (orders == UNDECIDED),
         column.name,
@@ -56,9 +54,7 @@ def read_stamps(cells: Cells, column: Column) -> Stamps:
         once=True,
     )
     cause = "Its day and month are not in the order that the rest of the file has"
-    cells.refuse(
-        is_lost & (orders != UNDECIDED), column.name, cause, "Write the dates as yyyy-mm-dd", once=True
-    )
+    cells.refuse(is_lost & (orders != UNDECIDED), column.name, cause, "Write the dates as yyyy-mm-dd", once=True)
     # A date in the other order puts the whole file's order in doubt, so it touches every day.
     settled = [(value,) if value else () for value in values[: 2 * len(both)]]
     return Stamps(values, codes, settled + possible)
@@ -127,6 +123,4 @@ def _evidence(texts: frozenset[str], are_readings: bool) -> tuple[int | None, tu
 
 
 def _crosses_midnight(times: list[int]) -> bool:
-    return any(
-        later - earlier <= HOUR and later // DAY != earlier // DAY for earlier, later in pairwise(times)
-    )
+    return any(later - earlier <= HOUR and later // DAY != earlier // DAY for earlier, later in pairwise(times))

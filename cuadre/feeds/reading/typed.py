@@ -123,14 +123,10 @@ def _read_words(job: Job, cells: Cells, column: Column) -> tuple[pa.Array, Disti
         hours = np.array(parsed, float)[distinct.codes]
         check_range(cells, column, hours, ~np.isnan(hours))
     if column.kind in ("hour", "boolean"):
-        return pa.array(parsed, pa.int32() if column.kind == "hour" else pa.bool_()).take(
-            distinct.codes
-        ), distinct
+        return pa.array(parsed, pa.int32() if column.kind == "hour" else pa.bool_()).take(distinct.codes), distinct
     texts = [text or "" for text in parsed]
     is_null = np.array([text is None for text in parsed])[distinct.codes] if None in parsed else None
-    encoded = pa.DictionaryArray.from_arrays(
-        pa.array(distinct.codes, mask=is_null), pa.array(texts), safe=False
-    )
+    encoded = pa.DictionaryArray.from_arrays(pa.array(distinct.codes, mask=is_null), pa.array(texts), safe=False)
     return encoded, Distinct(texts, distinct.codes)
 
 
@@ -154,18 +150,14 @@ def _without_clock(stamps: Stamps, column: Column) -> pa.Array:
     if column.kind == "date":
         values = pa.array([stamp and stamp.local // dates.DAY for stamp in stamps.values], pa.date32())
     else:
-        values = pa.array(
-            [stamp and stamp.local - (stamp.offset or 0) for stamp in stamps.values], pa.timestamp("us")
-        )
+        values = pa.array([stamp and stamp.local - (stamp.offset or 0) for stamp in stamps.values], pa.timestamp("us"))
     return values.take(stamps.codes)
 
 
 def _refuse_backwards(
     cells: Cells, first: str, last: str, starts: tuple[Integers, Mask], ends: tuple[Integers, Mask]
 ) -> None:
-    cells.refuse(
-        starts[1] & ends[1] & (ends[0] < starts[0]), last, f"It is before {first}", "Correct one of the two"
-    )
+    cells.refuse(starts[1] & ends[1] & (ends[0] < starts[0]), last, f"It is before {first}", "Correct one of the two")
 
 
 def _apply_clock(
@@ -191,9 +183,7 @@ def _apply_clock(
     values["operating_day"] = starts.days()
     if clock.ends:
         values["last_day"] = ends.days()
-        _refuse_backwards(
-            cells, clock.starts, clock.ends, (starts.utc, starts.is_given), (ends.utc, ends.is_given)
-        )
+        _refuse_backwards(cells, clock.starts, clock.ends, (starts.utc, starts.is_given), (ends.utc, ends.is_given))
     if clock.closes_interval:
         values[KIND] = pa.array(starts.kind)
     if feed.has_readings:
@@ -216,9 +206,7 @@ def _refuse_shapes(cells: Cells) -> None:
     misshapen = cells.batch.misshapen
     if misshapen:
         rows = list(misshapen)
-        others = [
-            Fault(f.rows[~np.isin(f.rows, rows)], f.column, f.cause, f.mend, f.once) for f in cells.faults
-        ]
+        others = [Fault(f.rows[~np.isin(f.rows, rows)], f.column, f.cause, f.mend, f.once) for f in cells.faults]
         reasons: dict[tuple[str, str], list[int]] = {}
         for row, reason in misshapen.items():
             reasons.setdefault(reason, []).append(row)

@@ -72,11 +72,7 @@ def _text(cell: Any, is_number: bool = False) -> str:
             return repr(cell) + (EXACT if is_number and "e" not in repr(cell) else "")
         case datetime() if cell.year > 1900:
             # A date cell is a float, so 00:05 can be stored as 00:04:59.999.
-            return str(
-                (min(cell, datetime(9999, 12, 31, 23, 59, 59)) + timedelta(seconds=0.5)).replace(
-                    microsecond=0
-                )
-            )
+            return str((min(cell, datetime(9999, 12, 31, 23, 59, 59)) + timedelta(seconds=0.5)).replace(microsecond=0))
         case datetime():
             return _text(cell - datetime(1899, 12, 31))
         case date() if cell == date(1900, 1, 1):
