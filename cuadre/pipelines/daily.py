@@ -1,0 +1,13 @@
+"""The daily settlement."""
+
+from datetime import date
+
+from cuadre.pipeline import Part, Pipeline
+
+
+def _day(key: str) -> Part:
+    day = date.fromisoformat(key)
+    return Part(key, day, day, {"operating_day": day})
+
+
+DAY = Pipeline("day", _day, required_feeds=("accounts", "resources", "prices"))

@@ -1,0 +1,137 @@
+"""A part's next version, before it is in the ledger: its rows, how they differ from the last, and its files."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cuadre import __version__, catalog
+from cuadre.columns import Column, literal, quoted
+from cuadre.files import sync
+from cuadre.pipeline import Part, Pipeline
+from cuadre.warehouse.engine import Connection, scalar
+from cuadre.warehouse.ingest import bearing_on
+from cuadre.warehouse.ledger import Ledger, Version
+from cuadre.warehouse.reading import carried_columns, stored_sql
+
+# A row that only moved to another file or line is the same row.
+_NOT_CONTENT = ("version", "source_file", "source_line")
+# To a day, so is a registration that is still in force on it.
+_VALIDITY = ("valid_from", "valid_to")
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """What one file of a version holds."""
+
+    name: str
+    columns: Sequence[Column]
+    sql: str
+    is_published: bool = False
+    makes_versions: bool = True
+
+
+class Draft:
+    def __init__(
+        self, db: Connection, pipeline: Pipeline, part: Part, record: Mapping[str, Any], filled: set[str]
+    ) -> None:
+        """`filled` names the working tables that have any rows."""
+        self.db = db
+        self.pipeline = pipeline
+        self.part = part
+        self.record = {name: value for name, value in record.items() if name != "mark"}
+        self._filled = filled
+
+    def differs_from(self, ledger: Ledger, version: Version) -> bool:
+        """Whether the settings, the input rows used or the results have changed."""
+        if ledger.record(version)["settings"] != self.record["settings"]:
+            return True
+        for rows in self._all_rows():
+            if not rows.makes_versions:
+                continue
+            was_filled = rows.name in version.tables or ledger.file(version, rows.name).exists()
+            if (rows.sql or was_filled) and self._differ(rows, stored_sql(ledger, version, rows.name)):
+                return True
+        return False
+
+    def write(self, folder: Path, number: int) -> dict[str, str]:
+        """Writes the files, and returns the layout of each published table that has rows."""
+        folder.mkdir(parents=True)
+        layouts = {}
+        for rows in self._all_rows():
+            if not rows.sql:
+                continue
+            file = folder / f"{rows.name}.parquet"
+            select = f"select {_typed(rows.columns, number if rows.is_published else None)} from ({rows.sql})"
+            if not scalar(self.db, f"copy ({select}) to {literal(file)} (format parquet, compression zstd)"):
+                file.unlink()
+                continue
+            sync(file)
+            if rows.is_published:
+                layouts[rows.name] = hashlib.sha256(_typed(rows.columns).encode()).hexdigest()[:8]
+        record = folder / "record.json"
+        record.write_text(json.dumps({"program": __version__, **self.record}, indent=1), encoding="utf-8")
+        sync(record)
+        sync(folder)
+        return layouts
+
+    def bears_on(self) -> tuple[str, str] | None:
+        """The first and last day of the rows that other pipelines read."""
+        spans = []
+        for table in catalog.tables_of(self.pipeline):
+            if table.carried_to and table.working_table in self._filled:
+                timing = table.timing
+                starts = f"{quoted(timing.first)} - {timing.days_after}" if timing else "null"
+                ends = f"{quoted(timing.last)} + {timing.days_before}" if timing else "null"
+                spans += self.db.execute(f"""
+                    select min(coalesce({starts}, date '0001-01-01')), max(coalesce({ends}, date '9999-12-31'))
+                    from ({self._of_part(table.working_table)})
+                    having count(*) > 0
+                """).fetchall()
+        return (min(s[0] for s in spans).isoformat(), max(s[1] for s in spans).isoformat()) if spans else None
+
+    def _all_rows(self) -> Iterator[_Rows]:
+        part = self.part
+        for table in catalog.tables_of(self.pipeline):
+            sql = self._of_part(table.working_table) if table.working_table in self._filled else ""
+            yield _Rows(table.name, table.columns, sql, is_published=True, makes_versions=table.makes_versions)
+        for feed in catalog.feeds_of(self.pipeline):
+            if feed.table not in self._filled:
+                sql = ""
+            elif feed.used_rows and feed.pipeline == self.pipeline.name:
+                sql = feed.used_rows.replace("$day", f"date '{part.first}'")
+            else:
+                sql = f"from {quoted(feed.table)} where {bearing_on(feed.timing, part.first, part.last)}"
+            yield _Rows(feed.table, feed.table_columns, sql)
+        for table in catalog.carried_into(self.pipeline):
+            sql = f"from {quoted(table.carried_table)} where {bearing_on(table.timing, part.first, part.last)}"
+            yield _Rows(
+                table.carried_table,
+                carried_columns(table),
+                sql if table.carried_table in self._filled else "",
+            )
+
+    def _of_part(self, table: str) -> str:
+        present = self.db.table(table).columns
+        marks = [f"{quoted(name)} = {literal(value)}" for name, value in self.part.where.items() if name in present]
+        return f"from {quoted(table)} where {' and '.join(marks) or 'true'}"
+
+    def _differ(self, rows: _Rows, stored: str) -> bool:
+        is_input_of_a_day = not rows.is_published and self.part.first == self.part.last
+        ignored = _NOT_CONTENT + (_VALIDITY if is_input_of_a_day else ())
+        content = _typed([column for column in rows.columns if column.name not in ignored])
+        old = f"select {content} from ({stored})"
+        new = f"select {content} from ({rows.sql})" if rows.sql else f"{old} where false"
+        if scalar(self.db, f"select (select count(*) from ({old})) <> (select count(*) from ({new}))"):
+            return True
+        return bool(scalar(self.db, f"select exists ({new} except all {old})"))
+
+
+def _typed(columns: Sequence[Column], version: int | None = None) -> str:
+    return ", ".join(
+        f"{version if column.name == 'version' and version else quoted(column.name)}::{column.sql_type} "
+        f"as {quoted(column.name)}"
+        for column in columns
+    )
