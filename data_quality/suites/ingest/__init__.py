@@ -1,0 +1,1 @@
+"""What must hold of the files, before anything is worked out from them."""

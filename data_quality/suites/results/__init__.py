@@ -1,0 +1,1 @@
+"""What must hold of the results, before they are published."""
