@@ -1,0 +1,1 @@
+"""One multi-asset for each stage of a pipeline, built from the declarations."""

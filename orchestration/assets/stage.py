@@ -1,0 +1,137 @@
+"""What the stages share: asset keys, metadata, and a blocking suite at the end of each."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import dagster as dg
+import duckdb
+
+from cuadre import catalog
+from cuadre.columns import Column, quoted
+from cuadre.errors import BadData, CuadreError
+from cuadre.pipeline import Part, Pipeline
+from cuadre.warehouse.engine import Connection, records, scalar
+from cuadre.warehouse.workspace import RUN_TABLES, Workspace
+from data_quality.audit import Finding, audit, blocking_problems, suite
+from data_quality.rule import Rule
+
+Events = Iterator[dg.MaterializeResult[Any] | dg.AssetCheckResult]
+Body = Callable[[dg.AssetExecutionContext, Workspace, Sequence[Part]], Events]
+
+OWNERS = ["team:settlement"]
+PREVIEW_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Plan:
+    pipeline: Pipeline
+    partitions: dg.PartitionsDefinition[Any]
+    backfill: dg.BackfillPolicy
+    progress: Callable[[str], None]
+
+    def keys_of(self, tables: Iterable[str]) -> list[dg.AssetKey]:
+        """A working table's key is its name. A feed that another pipeline ingests stands for its files."""
+        shared = {catalog.feeds()[name].table: name for name in self.pipeline.shared_feeds}
+        return [
+            dg.AssetKey(["landing", shared[table]] if table in shared else table)
+            for table in tables
+            if table not in (*RUN_TABLES, "run_warnings")
+        ]
+
+    def group(self, stage: str) -> str:
+        return stage if self.pipeline.name == "day" else f"{self.pipeline.name}_{stage}"
+
+    def stage(
+        self,
+        name: str,
+        doing: str,
+        specs: Sequence[dg.AssetSpec],
+        body: Body,
+        *,
+        audited: bool = True,
+        other_checks: Sequence[dg.AssetCheckSpec] = (),
+    ) -> dg.AssetsDefinition:
+        """The assets of one stage, made in one step that ends with the stage's suite."""
+        checks = _by_asset(suite(name, self.pipeline), specs) if audited else {}
+        check_specs = [
+            dg.AssetCheckSpec(f"{name}_suite", asset=key, blocking=True, description=", ".join(r.name for r in rules))
+            for key, rules in checks.items()
+        ]
+
+        @dg.multi_asset(
+            name=f"{self.pipeline.name}_{name}",
+            specs=[spec.replace_attributes(partitions_def=self.partitions, owners=OWNERS) for spec in specs],
+            check_specs=[*other_checks, *check_specs],
+            backfill_policy=self.backfill,
+            required_resource_keys={"workspace"},
+        )
+        def assets(context: dg.AssetExecutionContext) -> Iterator[Any]:
+            self.progress(doing)
+            workspace = context.resources.workspace
+            parts = [self.pipeline.part(str(key)) for key in context.partition_keys]
+            try:
+                yield from body(context, workspace, parts)
+                if audited:
+                    with workspace.stage(f"{name} suite", self.pipeline, parts) as db:
+                        yield from _run_suite(db, f"{name}_suite", checks)
+            except (CuadreError, OSError, duckdb.IOException) as error:
+                raise dg.Failure(str(error), allow_retries=not isinstance(error, BadData)) from None
+
+        return assets
+
+
+def schema(columns: Iterable[Column]) -> dict[str, Any]:
+    listed = [dg.TableColumn(column.name, column.sql_type, column.description) for column in columns]
+    return {"dagster/column_schema": dg.TableSchema(listed)}
+
+
+def materialized(db: Connection, key: dg.AssetKey, table: str) -> dg.MaterializeResult[Any]:
+    """The row count is of the whole run, which may cover several partitions."""
+    count = scalar(db, f"select count(*) from {quoted(table)}")
+    metadata: dict[str, Any] = {"dagster/row_count": count}
+    if count:
+        metadata["preview"] = _markdown(records(db, f"from {quoted(table)} limit {PREVIEW_ROWS}"))
+    return dg.MaterializeResult(asset_key=key, metadata=metadata)
+
+
+def _by_asset(rules: Iterable[Rule], specs: Sequence[dg.AssetSpec]) -> dict[dg.AssetKey, list[Rule]]:
+    """A rule about a table of another stage is shown on this stage's first asset."""
+    keys = {spec.key for spec in specs}
+    grouped: dict[dg.AssetKey, list[Rule]] = {}
+    for rule in rules:
+        key = dg.AssetKey(rule.table)
+        grouped.setdefault(key if key in keys else specs[0].key, []).append(rule)
+    return grouped
+
+
+def _run_suite(db: Connection, name: str, checks: dict[dg.AssetKey, list[Rule]]) -> Events:
+    findings = audit(db, [rule for rules in checks.values() for rule in rules])
+    for key, rules in checks.items():
+        yield _check_result(name, key, [finding for finding in findings if finding.rule in rules])
+    if problems := blocking_problems(findings):
+        raise BadData(problems)
+
+
+def _check_result(name: str, key: dg.AssetKey, findings: Sequence[Finding]) -> dg.AssetCheckResult:
+    blocks = any(not finding.rule.is_warning for finding in findings)
+    return dg.AssetCheckResult(
+        asset_key=key,
+        check_name=name,
+        passed=not findings,
+        severity=dg.AssetCheckSeverity.WARN if findings and not blocks else dg.AssetCheckSeverity.ERROR,
+        description=" ".join(f"{f.problems[0]} ({f.count} in all)" for f in findings) or None,
+        metadata={finding.rule.name: _markdown(finding.rows) for finding in findings},
+    )
+
+
+def _markdown(rows: Sequence[dict[str, Any]]) -> dg.MarkdownMetadataValue:
+    def line(cells: Iterable[Any]) -> str:
+        # As code, so that a user's text is never taken for a link or an image.
+        texts = ("" if cell is None else " ".join(str(cell).replace("`", "'").split()) for cell in cells)
+        return "|" + "|".join(f"`{text}`".replace("|", "\\|") if text else " " for text in texts) + "|"
+
+    if not rows:
+        return dg.MetadataValue.md("No rows.")
+    rule = "|" + "---|" * len(rows[0])
+    return dg.MetadataValue.md("\n".join([line(rows[0]), rule, *(line(row.values()) for row in rows[:100])]))

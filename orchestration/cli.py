@@ -1,0 +1,30 @@
+"""The `cuadre` command. Each module in `orchestration.commands` is a subcommand."""
+
+import sys
+
+import click
+
+from cuadre import __version__
+from cuadre.errors import CuadreError
+from orchestration.options import FolderGroup
+
+
+@click.group(
+    cls=FolderGroup,
+    package="orchestration.commands",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="cuadre")
+def cuadre() -> None:
+    """Settlement for Mexico's wholesale electricity market.
+
+    Exit 0 is success, 1 is bad data or a failed run, and 2 is a wrong call.
+    """
+
+
+def main() -> None:
+    try:
+        cuadre(prog_name="cuadre")
+    except (CuadreError, OSError) as error:
+        click.echo(error, err=True)
+        sys.exit(1)

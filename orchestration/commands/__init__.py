@@ -1,0 +1,1 @@
+"""One module for each subcommand, named as it is, with a `command`."""

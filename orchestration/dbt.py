@@ -1,0 +1,86 @@
+"""Runs dbt in this process, from a manifest that is parsed once and cached by the project's content."""
+
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from cuadre.files import write_atomically
+from cuadre.warehouse.locks import locked
+from cuadre.warehouse.program import ROOT, content_mark
+
+PROJECT = ROOT / "dbt_project"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    status: str
+    seconds: float
+    sql: str | None
+
+
+def manifest_json() -> dict[str, Any]:
+    manifest: dict[str, Any] = json.loads((_parsed() / "manifest.json").read_bytes())
+    return manifest
+
+
+def build(database: Path, tag: str) -> list[Outcome]:
+    """Builds and tests the models with a tag. A failed test is an outcome, and a failed model an error."""
+    results = invoke(database, ["build", "--select", f"tag:{tag}", "--exclude-resource-type", "unit_test"])
+    if errors := [result.message for result in results if result.status == "error"]:
+        raise RuntimeError("\n".join(errors))
+    return [
+        Outcome(r.node.name, str(r.status), r.execution_time, getattr(r.node, "compiled_code", None)) for r in results
+    ]
+
+
+def invoke(database: Path, arguments: Sequence[str]) -> list[Any]:
+    """Runs a dbt command on a working database, and returns dbt's result for each node."""
+    from dbt.contracts.graph.manifest import Manifest
+
+    manifest = Manifest.from_msgpack((_parsed() / "manifest.msgpack").read_bytes())
+    manifest.build_flat_graph()
+    variables = json.dumps({"work_database": str(database)})
+    return list(_invoke([*arguments, "--vars", variables], database.parent / "dbt", manifest))
+
+
+def _invoke(arguments: Sequence[str], target: Path, manifest: Any = None) -> Any:
+    from dbt.cli.main import dbtRunner
+
+    flags = [
+        *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT), "--target", "work"),
+        *("--target-path", str(target), "--log-path", str(target)),
+        *("--log-level", "none", "--log-level-file", "none"),
+        *("--no-send-anonymous-usage-stats", "--no-version-check", "--no-write-json", "--no-partial-parse"),
+    ]
+    outcome = dbtRunner(manifest=manifest).invoke([*arguments, *flags])
+    if outcome.exception:
+        raise outcome.exception
+    return outcome.result
+
+
+@cache
+def _parsed() -> Path:
+    # A manifest holds the project's path, so that is part of the key.
+    facts = [content_mark("dbt_project"), str(PROJECT), version("dbt-core"), version("dbt-duckdb")]
+    root = Path(os.environ.get("CUADRE_CACHE_FOLDER") or platformdirs.user_cache_dir("cuadre"))
+    folder = root / f"dbt-{hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]}"
+    with locked(folder / "parse.lock"):
+        if not all((folder / name).exists() for name in ("manifest.json", "manifest.msgpack")):
+            from dbt.parser.manifest import extended_mashumaro_encoder
+
+            with tempfile.TemporaryDirectory() as target:
+                manifest = _invoke(["parse"], Path(target))
+                manifest.write(f"{target}/manifest.json")
+                write_atomically(folder / "manifest.json", Path(target, "manifest.json").read_bytes())
+            write_atomically(folder / "manifest.msgpack", manifest.to_msgpack(extended_mashumaro_encoder))
+    return folder

@@ -1,0 +1,1 @@
+"""What the demo does and says. Every `Scene` at the top level of a module here is part of it."""

@@ -1,0 +1,33 @@
+"""Plays the demo's scenes in order."""
+
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import click
+
+from cuadre.demo.market import Market
+from cuadre.discovery import collect
+from cuadre.home import Home
+
+
+@dataclass(frozen=True)
+class Scene:
+    order: int
+    """The week is settled at 50."""
+    play: Callable[[Home, Market, bool], str]
+    """Given the home, the market and `--verbose`, does its work and returns what to show. Safe to repeat."""
+    try_next: tuple[tuple[str, str], ...] = ()
+    """Commands, without `cuadre` and `--home`, and what each is for."""
+
+
+def tell(home: Home, market: Market, verbose: bool) -> None:
+    scenes = sorted(collect(Scene, "orchestration.demo"), key=lambda scene: scene.order)
+    shown = [scene.play(home, market, verbose) for scene in scenes]
+    click.echo("\nA synthetic market: every name and figure is made up.\n")
+    click.echo("\n\n".join(text for text in shown if text))
+    click.echo(
+        f"\nTry next (with uv, put `uv run` before `cuadre`):\n  export CUADRE_HOME={shlex.quote(str(home.root))}"
+    )
+    for command, purpose in (suggestion for scene in scenes for suggestion in scene.try_next):
+        click.echo(f"  cuadre {command}  # {purpose}")

@@ -1,0 +1,1 @@
+"""How each pipeline is partitioned and automated. Each module has one `Wiring`, named as its pipeline."""
