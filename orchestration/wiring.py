@@ -34,6 +34,13 @@ class Wiring:
     freshness: dg.FreshnessPolicy | None = None
 
 
+@dataclass(frozen=True)
+class Extra:
+    """Assets, jobs or schedules that are not a pipeline's stages."""
+
+    definitions: Callable[[Home, Settings], dg.Definitions]
+
+
 def wirings() -> dict[str, Wiring]:
     return {wiring.pipeline.name: wiring for wiring in collect(Wiring, "orchestration.pipelines")}
 
@@ -45,6 +52,7 @@ def all_definitions(home: Home) -> dg.Definitions:
         definitions(home, values, list(wirings().values())),
         dg.Definitions(assets=list({spec.key: spec for spec in outside}.values())),
         *(wiring.automation(home, values) for wiring in wirings().values()),
+        *(extra.definitions(home, values) for extra in collect(Extra, "orchestration.pipelines")),
     )
 
 

@@ -13,9 +13,8 @@ def command(home: Path | None) -> None:
 
     Nothing that is already there is changed.
     """
-    from cuadre.feeds.templates import template
-
     from cuadre import catalog, settings
+    from cuadre.feeds.templates import template
 
     made = Home.at(home or ".")
     for feed in catalog.feeds().values():

@@ -1,1 +1,1 @@
-"""How each pipeline is partitioned and automated. Each module has one `Wiring`, named as its pipeline."""
+"""How each pipeline is partitioned and automated. Every `Wiring` and `Extra` here is part of the product."""

@@ -118,7 +118,8 @@ RULES = (
         where greatest(delivered_mwh, received_mwh) > capacity_mw
         group by all
         """,
-        "{resource_id} is above its {capacity_mw} MW in {hours} of the hours of {operating_day}, at up to {peak_mwh} MWh",
+        "{resource_id} is above its {capacity_mw} MW in {hours} of the hours of {operating_day}, "
+        "at up to {peak_mwh} MWh",
         is_warning=True,
     ),
     Rule(
