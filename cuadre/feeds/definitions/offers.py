@@ -1,33 +1,98 @@
-"""Offers to sell."""
+"""Offers to sell energy and reserves, and the tariffs that they may include."""
 
 from cuadre.columns import Column
-from cuadre.feeds.declaration import DAILY, Feed
-from cuadre.vocabulary import ACCOUNT_ID, HOUR, MARKET, OPERATING_DAY, RESOURCE_ID
+from cuadre.feeds.declaration import DAILY, DATED, Feed
+from cuadre.vocabulary import ACCOUNT_ID, HOUR, MARKET, OPERATING_DAY, RESOURCE_ID, VALID_FROM, VALID_TO
+
+STARTS = ("hot", "warm", "cold")
+RESERVE_PRODUCTS = (
+    "regulation",
+    "spinning_10",
+    "non_spinning_10",
+    "spinning_supplemental",
+    "non_spinning_supplemental",
+)
+PRODUCT = Column("product", "code", "The kind of reserve.", choices=RESERVE_PRODUCTS, aliases=("producto",))
+
+
+def _limit(name: str, description: str) -> Column:
+    return Column(name, "decimal", f"The offer's {description} dispatch limit.", optional=True, minimum=0)
+
+
+WHOLE_OFFER = (
+    Column(
+        "status",
+        "code",
+        "How the unit is offered. Economic if empty.",
+        optional=True,
+        choices=("economic", "must_run", "unavailable"),
+        aliases=("estatus",),
+    ),
+    Column("start_cost", "decimal", "$ for a start.", optional=True, aliases=("costo de arranque",)),
+    Column("start_type", "code", "The start that `start_cost` is for. Cold if empty.", optional=True, choices=STARTS),
+    Column("no_load_cost", "decimal", "$ for an hour on line.", optional=True, aliases=("costo en vacio",)),
+    _limit("min_mw", "lower economic"),
+    _limit("max_mw", "upper economic"),
+    _limit("emergency_min_mw", "lower emergency"),
+    _limit("emergency_max_mw", "upper emergency"),
+)
+"""The columns that belong to the hour's offer, and not to one segment."""
 
 OFFERS = Feed(
     "offers",
-    "Hourly energy offers, one row for each segment.",
+    "Hourly energy offers, one row for each segment. Status, start, no load and limits may be on any or all of them.",
     (
         OPERATING_DAY,
         HOUR,
         MARKET,
         RESOURCE_ID,
         ACCOUNT_ID,
-        Column(
-            "status",
-            "code",
-            "How the unit is offered.",
-            optional=True,
-            default="economic",
-            choices=("economic", "must_run", "unavailable"),
-            aliases=("estatus",),
-        ),
-        Column("start_cost", "decimal", "$ for a start.", optional=True, aliases=("costo de arranque",)),
-        Column("no_load_cost", "decimal", "$ for an hour on line.", optional=True, aliases=("costo en vacio",)),
+        *WHOLE_OFFER,
         Column("segment", "integer", "The segment's number, from 1.", minimum=1, aliases=("segmento",)),
         Column("up_to_mw", "decimal", "The segment's upper end.", minimum=0, aliases=("hasta mw",)),
         Column("price", "decimal", "The segment's price, in $/MWh.", aliases=("precio",)),
     ),
     key=("operating_day", "hour", "market", "resource_id", "account_id", "segment"),
     timing=DAILY,
+)
+
+RESERVE_OFFERS = Feed(
+    "reserve_offers",
+    "Hourly offers of reserve availability.",
+    (
+        OPERATING_DAY,
+        HOUR,
+        MARKET,
+        RESOURCE_ID,
+        ACCOUNT_ID,
+        PRODUCT,
+        Column("mw", "decimal", "The reserve offered.", optional=True, minimum=0, aliases=("capacidad",)),
+        Column("price", "decimal", "$ for a MW held for an hour.", aliases=("precio",)),
+    ),
+    key=("operating_day", "hour", "market", "resource_id", "account_id", "product"),
+    timing=DAILY,
+)
+
+TARIFFS = Feed(
+    "tariffs",
+    "Regulated tariffs on energy.",
+    (
+        Column(
+            "tariff",
+            "code",
+            "The service that it pays for.",
+            choices=("transmission", "distribution", "operator"),
+            aliases=("tarifa",),
+        ),
+        Column("kind", "code", "Who pays it.", choices=("unit", "load"), aliases=("tipo",)),
+        RESOURCE_ID.but(
+            optional=True,
+            description="A resource whose voltage level or zone has its own price. Empty is every other of the kind.",
+        ),
+        Column("price", "decimal", "In $/MWh.", minimum=0, aliases=("precio",)),
+        VALID_FROM,
+        VALID_TO,
+    ),
+    key=("tariff", "kind", "resource_id", "valid_from"),
+    timing=DATED,
 )

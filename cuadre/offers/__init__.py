@@ -1,0 +1,1 @@
+"""Reference costs, and the screening of offers against them."""
