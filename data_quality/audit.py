@@ -11,8 +11,8 @@ from cuadre.pipeline import Pipeline
 from cuadre.warehouse.engine import Connection, records, scalar
 from cuadre.warehouse.publish import filled_tables
 from data_quality.base_rules import base_rules
+from data_quality.judge import unexpected_rows
 from data_quality.rule import Expectation, Rule
-from data_quality.validation import unexpected_rows
 
 SUITES = ("ingest", "models", "results")
 EXAMPLES = 20

@@ -1,7 +1,11 @@
-"""The one place that talks to Great Expectations."""
+"""The one place that talks to Great Expectations. It runs as the process that `judge` starts."""
 
+import gc
 import os
+import pickle
+import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -28,8 +32,7 @@ def _batches() -> Any:
     return asset.add_batch_definition_whole_dataframe("whole")
 
 
-def unexpected_rows(name: str, rows: Sequence[dict[str, Any]], expectation: Expectation) -> list[int] | None:
-    """The positions of the rows that fail, or None if there are no rows: on its own, an empty frame would pass."""
+def _validate(name: str, rows: Sequence[dict[str, Any]], expectation: Expectation) -> list[int] | None:
     batches = _batches()
     import great_expectations as gx
     import pandas
@@ -51,3 +54,19 @@ def unexpected_rows(name: str, rows: Sequence[dict[str, Any]], expectation: Expe
             raise RuntimeError(f"The expectation of {name} could not be judged: {result.exception_info}")
         failed += result.result["unexpected_index_list"]
     return failed
+
+
+def _serve() -> None:
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    gc.disable()
+    _batches()
+    gc.freeze()
+    gc.enable()
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            pickle.dump(_validate(*pickle.load(sys.stdin.buffer)), answers)
+            answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,5 +1,6 @@
 """The `cuadre` command. Each module in `orchestration.commands` is a subcommand."""
 
+import gc
 import sys
 
 import click
@@ -23,6 +24,8 @@ def cuadre() -> None:
 
 
 def main() -> None:
+    # Importing Dagster and dbt makes millions of objects that last, and the default would scan them again and again.
+    gc.set_threshold(200_000, 50, 100)
     try:
         cuadre(prog_name="cuadre")
     except (CuadreError, OSError) as error:

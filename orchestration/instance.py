@@ -1,9 +1,17 @@
 """The home's own Dagster instance, where both `cuadre run` and the UI keep their history."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cuadre.files import write_atomically
 from cuadre.home import Home
+from cuadre.warehouse.locks import locked
+
+if TYPE_CHECKING:
+    from dagster import DagsterInstance
 
 _DEFAULT = """\
 # Dagster's settings for this home. Cuadre writes this file only when it is absent.
@@ -22,6 +30,13 @@ run_monitoring:
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager
+# Dagster's own SQLite files, written with less overhead. Remove this to set `storage` to PostgreSQL.
+event_log_storage:
+  module: orchestration.event_log
+  class: EventLog
+  config:
+    base_dir:
+      env: DAGSTER_HOME
 """
 
 
@@ -30,3 +45,34 @@ def dagster_home(home: Home) -> Path:
     if not (folder / "dagster.yaml").exists():
         write_atomically(folder / "dagster.yaml", _DEFAULT.encode())
     return folder
+
+
+def environment(home: Home) -> dict[str, str]:
+    """What a Dagster process needs in order to work on this home."""
+    return {
+        "CUADRE_HOME": str(home.root),
+        "DAGSTER_HOME": str(dagster_home(home)),
+        "DAGSTER_DISABLE_TELEMETRY": "1",
+        "DAGSTER_EVENT_BATCH_SIZE": "100",
+    }
+
+
+@contextmanager
+def opened(home: Home) -> Iterator["DagsterInstance"]:
+    """The instance, for this process. Dagster reads some of its settings from the environment as it goes."""
+    from dagster import DagsterInstance
+
+    needed = environment(home)
+    before = {name: os.environ.get(name) for name in needed}
+    os.environ.update(needed)
+    try:
+        # Two first runs must not both create Dagster's tables.
+        with locked(dagster_home(home) / "open.lock"):
+            instance = DagsterInstance.get()
+        with instance:
+            yield instance
+    finally:
+        for name, value in before.items():
+            del os.environ[name]
+            if value is not None:
+                os.environ[name] = value

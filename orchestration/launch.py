@@ -9,8 +9,8 @@ from cuadre.errors import CuadreError
 from cuadre.home import Home
 from cuadre.pipeline import Pipeline
 from cuadre.warehouse.inputs import Inputs
-from cuadre.warehouse.locks import locked
-from orchestration.instance import dagster_home
+from data_quality import judge
+from orchestration.instance import opened
 
 
 def bring_up_to_date(
@@ -30,17 +30,12 @@ def launch(home: Home, pipeline: Pipeline, first_key: str, last_key: str, *, ver
         click.echo(f"{span}: {doing}", err=True)
 
     progress("starting")
-    import dagster as dg
-
+    judge.start()
     from orchestration.wiring import definitions, range_tags, wirings
 
     wiring = wirings()[pipeline.name]
     job = definitions(home, settings.load(home), [wiring], progress).resolve_job_def(wiring.job)
-    folder = dagster_home(home)
-    # Two first runs must not both create Dagster's tables.
-    with locked(folder / "open.lock"):
-        instance = dg.DagsterInstance.from_config(str(folder))
-    with instance:
+    with opened(home) as instance:
         result = job.execute_in_process(
             run_config={"loggers": {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}},
             instance=instance,

@@ -14,8 +14,8 @@ from orchestration.assets.stage import Events, Plan, materialized, schema
 
 def landing_spec(feed: Feed) -> dg.AssetSpec:
     return dg.AssetSpec(
-        ["landing", feed.name],
-        description=f"The files in `landing/{feed.name}/`.",
+        ["landing", feed.folder],
+        description=f"The files in `landing/{feed.folder}/`.",
         group_name="landing",
         kinds={"csv"},
     )

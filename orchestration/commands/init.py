@@ -18,6 +18,8 @@ def command(home: Path | None) -> None:
 
     made = Home.at(home or ".")
     for feed in catalog.feeds().values():
+        if feed.reads:
+            continue
         folder = made.landing / feed.name
         folder.mkdir(parents=True, exist_ok=True)
         if not any(folder.iterdir()):

@@ -14,27 +14,14 @@ from orchestration import options
 def command(home: Home, port: int, verbose: bool) -> None:
     """Start the Dagster UI, with its schedules and sensors, on 127.0.0.1."""
     from cuadre import settings
-    from orchestration.instance import dagster_home
+    from orchestration.instance import dagster_home, environment
 
     settings.load(home)
-    folder = dagster_home(home)
     level = "info" if verbose else "warning"
     click.echo(f"Starting the UI at http://127.0.0.1:{port} (it takes a moment). Ctrl-C stops it.")
-    arguments = [
-        "dev",
-        "--host",
-        "127.0.0.1",
-        "--port",
-        str(port),
-        "--module-name",
-        "orchestration.definitions",
-    ]
+    arguments = ["dev", "--host", "127.0.0.1", "--port", str(port), "--module-name", "orchestration.definitions"]
     arguments += ["--log-level", level, "--code-server-log-level", level]
-    environment = {
-        "CUADRE_HOME": str(home.root),
-        "DAGSTER_HOME": str(folder),
-        "DAGSTER_DISABLE_TELEMETRY": "1",
-    }
+    variables = os.environ | environment(home)
     # Dagster imports from its working folder first, and the user's could hold anything.
-    os.chdir(folder)
-    os.execve(sys.executable, [sys.executable, "-m", "dagster", *arguments], os.environ | environment)
+    os.chdir(dagster_home(home))
+    os.execve(sys.executable, [sys.executable, "-m", "dagster", *arguments], variables)
