@@ -8,7 +8,7 @@ from cuadre.errors import SHOWN_PROBLEMS, Problem
 from cuadre.feeds import limits
 from cuadre.feeds.declaration import Feed
 from cuadre.feeds.landing import Landing
-from cuadre.warehouse.engine import Connection, create_table
+from cuadre.warehouse.engine import Connection, create_table, scalar
 
 _REGISTRIES = ("resources", "meters")
 
@@ -23,6 +23,9 @@ def load(
     ordered = sorted(feeds, key=lambda feed: feed.clock is not None)
     problems: list[Problem] = []
     registry_is_sound = True
+    # Keeping the rows' order doubles the cost of inserting them, and each has its file and line anyway.
+    keeps_order = scalar(db, "select current_setting('preserve_insertion_order')")
+    db.execute("set preserve_insertion_order = false")
     db.begin()
     try:
         for feed in ordered:
@@ -36,7 +39,10 @@ def load(
     except BaseException:
         db.rollback()
         raise
-    db.commit()
+    else:
+        db.commit()
+    finally:
+        db.execute(f"set preserve_insertion_order = {keeps_order}")
     return _most_telling(problems)
 
 

@@ -56,8 +56,15 @@ def trim(text: str) -> str:
     return text
 
 
+def is_percent(column: Column) -> bool:
+    """Whether the column counts from 0 to 100, so that `5%` is 5."""
+    return "percent" in column.name
+
+
 def read_text(text: str) -> str:
-    if re.fullmatch(r"#(N/[AD]|[¡¿]?(REF|VALUE|VALOR|NAME|NOMBRE|NUM|NULL|NULO|DIV/0|ERROR)[!?])", text):
+    if text[:1] == "#" and re.fullmatch(
+        r"#(N/[AD]|[¡¿]?(REF|VALUE|VALOR|NAME|NOMBRE|NUM|NULL|NULO|DIV/0|ERROR)[!?])", text
+    ):
         raise Unreadable("It is a spreadsheet's error, not a value", "Mend the formula and save it again")
     if not text.isprintable() and re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", text):
         raise Unreadable("It has control characters", "Type it again")

@@ -26,7 +26,7 @@ _WRAPPED_LINES = 20
 
 
 def open_table(document: Document, headers: Headers) -> Table:
-    is_small = len(document.head) == document.size
+    is_small = document.size <= archives.CHUNK_BYTES
     blocks = _blocks(document)
     start = next(blocks, b"")
     if not start.strip():

@@ -16,6 +16,8 @@ from cuadre.feeds.reading.typed import ASSUMED, Job, typed
 from cuadre.warehouse.engine import Connection
 
 KEPT_PROBLEMS = 25 * limits.PROBLEMS
+INSERTED_ROWS = 1_000_000
+"""DuckDB inserts in parallel only when it is given several row groups at once."""
 
 
 def ingest(
@@ -36,21 +38,27 @@ def ingest(
         names.append(ASSUMED)
         db.execute(f"alter table {quoted(feed.table)} add column {ASSUMED} boolean")
 
-    def insert(rows: pa.Table) -> None:
-        db.from_arrow(rows.select(names)).insert_into(feed.table)
+    def insert(tables: list[pa.Table]) -> None:
+        if tables:
+            db.from_arrow(pa.concat_tables(rows.select(names) for rows in tables)).insert_into(feed.table)
+            tables.clear()
 
     problems: list[Problem] = []
+    ready: list[pa.Table] = []
     undecided = []
     for result in reading.map(files, lambda batch: typed(job, batch)):
         if result.rows:
-            insert(result.rows)
+            ready.append(result.rows)
+        if sum(map(len, ready)) >= INSERTED_ROWS:
+            insert(ready)
         if result.at_clock_changes:
             undecided.append(result.at_clock_changes)
         problems += result.problems[: KEPT_PROBLEMS - len(problems)]
     if undecided and feed.clock:
         rows, found = changes.by_order(pa.concat_tables(undecided), feed.clock, vital)
-        insert(rows)
+        ready.append(rows)
         problems += found
+    insert(ready)
     problems += rules.enforce(db, feed, reading.tables, vital)
     if feed.has_readings:
         db.execute(f"alter table {quoted(feed.table)} drop column {ASSUMED}")

@@ -79,6 +79,7 @@ def typed(job: Job, batch: Batch) -> Typed:
         _refuse_backwards(cells, feed.timing.first, feed.timing.last, *ends)
     _refuse_shapes(cells)
 
+    is_kept[_headers_again(cells, words)] = False
     is_kept &= ~cells.is_faulty() & _within(first, last, job.loaded)
     sources = pa.array([table.source for table in batch.tables])
     values["source_file"] = pa.DictionaryArray.from_arrays(batch.table_of, sources)
@@ -199,6 +200,17 @@ def _apply_clock(
         is_exact = starts.is_given & ends.is_given & (starts.utc <= ends.utc)
         first, last = np.where(is_exact, starts.day, first), np.where(is_exact, ends.day, last)
     return zones != NO_ZONE, first, last
+
+
+def _headers_again(cells: Cells, words: dict[str, Distinct]) -> list[int]:
+    """Where files were joined. In a feed of nothing but text, such a row has no fault to give it away."""
+    header, name = cells.batch.header, cells.reading.feed.key[0]
+    if name not in words or name not in header.positions:
+        return []
+    written = header.names[header.positions[name]]
+    codes = [code for code, text in enumerate(words[name].texts) if text == written]
+    rows = np.flatnonzero(np.isin(words[name].codes, codes)).tolist() if codes else []
+    return [row for row in rows if cells.is_not_data(row)]
 
 
 def _refuse_shapes(cells: Cells) -> None:
