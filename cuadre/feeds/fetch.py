@@ -73,6 +73,12 @@ class Outcome:
     lacking: tuple[str, ...] = ()
     """Places of which a reply with prices has none."""
 
+    def __str__(self) -> str:
+        if self.failure or not self.file:
+            return f"{self.request}: {self.failure or 'no prices yet'}"
+        lacking = f"; none for {', '.join(self.lacking)}" if self.lacking else ""
+        return f"{self.request}: {self.rows:,} prices{'' if self.is_new else ', unchanged'}{lacking}"
+
 
 class _Failure(Exception):
     def __init__(self, cause: str, may_pass: bool = True, pause: float = 0) -> None:
@@ -90,9 +96,7 @@ def wanted_places(home: Home, settings: Settings, first: date, last: date) -> li
         used = []
         for feed in feeds:
             names = [column.name for column in feed.columns]
-            when = (
-                "valid_from <= $last and coalesce(valid_to, $last) >= $first" if feed.is_registry else "true"
-            )
+            when = "valid_from <= $last and coalesce(valid_to, $last) >= $first" if feed.is_registry else "true"
             columns = [name for name in _NODE_COLUMNS if name in names and "system" in names]
             used += [f"select system, {name} as node_id from {feed.table} where {when}" for name in columns]
         places = "from used"
@@ -143,9 +147,7 @@ def fetch(
         yield outcome
 
 
-def _with_retries(
-    home: Home, settings: Settings, request: Request, pause: Callable[[float], None]
-) -> Outcome:
+def _with_retries(home: Home, settings: Settings, request: Request, pause: Callable[[float], None]) -> Outcome:
     attempt = 1
     while True:
         try:
@@ -184,9 +186,7 @@ def _download(url: str, timeout: float) -> bytes:
         with error:
             after = error.headers.get("Retry-After", "")
             wait = float(after) if after.isdecimal() else 0
-            raise _Failure(
-                f"HTTP {error.code} {error.reason}", error.code in _PASSING_STATUSES, wait
-            ) from error
+            raise _Failure(f"HTTP {error.code} {error.reason}", error.code in _PASSING_STATUSES, wait) from error
     except (OSError, http.client.HTTPException) as error:
         raise _Failure(f"No reply from {urlsplit(url).netloc}: {getattr(error, 'reason', error)}") from error
     return bytes(content)
@@ -220,16 +220,8 @@ def _checked(request: Request, content: bytes) -> list[list[str]]:
         raise _Failure(f"The reply has no prices. {error.problem.cause}{said}") from error
     days = {str(day) for day in days_between(request.first, request.last)}
     for market, system, place, day, *numbers in rows:
-        if (
-            (market.upper(), system.upper()) != (request.market, request.system)
-            or day not in days
-            or not place
-        ):
-            raise _Failure(
-                f"The reply is for {system} {market} on {day}, which was not asked for", may_pass=False
-            )
+        if (market.upper(), system.upper()) != (request.market, request.system) or day not in days or not place:
+            raise _Failure(f"The reply is for {system} {market} on {day}, which was not asked for", may_pass=False)
         if not all(re.fullmatch(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", number) for number in numbers):
-            raise _Failure(
-                f"The reply has no number for an hour or price of {place} on {day}", may_pass=False
-            )
+            raise _Failure(f"The reply has no number for an hour or price of {place} on {day}", may_pass=False)
     return rows

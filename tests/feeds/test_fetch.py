@@ -7,10 +7,12 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote
 
 import pytest
+from click.testing import CliRunner
 
 from cuadre.errors import CuadreError
 from cuadre.feeds.fetch import fetch, plan, wanted_places
 from cuadre.market import days_between
+from orchestration.commands.fetch import command
 
 DAY = date(2024, 3, 1)
 NODE = ("SIN", "01AAA-230", False)
@@ -33,9 +35,7 @@ class Service(BaseHTTPRequestHandler):
         key, price, space = ("clv_nodo", "pml", "-") if service == "SWPML" else ("zona_carga", "pz", " ")
         parts = {price + part: self.server.price for part in ("", "_ene", "_per", "_cng")}
         hours = [{"fecha": str(day), "hora": "1", **parts} for day in days]
-        results = [
-            {key: place.replace("-", space), "Valores": hours} for place in places if place != "00NO-1"
-        ]
+        results = [{key: place.replace("-", space), "Valores": hours} for place in places if place != "00NO-1"]
         return json.dumps({"proceso": market, "sistema": system, "Resultados": results, "status": "OK"})
 
     def answer(self, status, text="", **headers):
@@ -71,9 +71,7 @@ def test_many_places_and_days_are_split_within_the_limits(folder, server):
     outcomes = server.fetch(nodes + zones, date(2024, 3, 8))
     assert [outcome.is_new for outcome in outcomes] == [True] * 8
     assert "/SWPEND/SIM/BCS/MDA/LA-PAZ-%C3%91/2024/03/08/2024/03/08/JSON" in server.paths
-    assert folder.rows("prices", "count(*), count(distinct node_id), max(node_id)") == [
-        ("256", "32", "LA PAZ Ñ")
-    ]
+    assert folder.rows("prices", "count(*), count(distinct node_id), max(node_id)") == [("256", "32", "LA PAZ Ñ")]
 
 
 def test_the_registered_places_in_force_are_wanted(folder):
@@ -137,3 +135,15 @@ def test_the_base_url_must_be_http(folder, server):
     folder.settings["fetch.base_url"] = folder.home.root.as_uri()
     with pytest.raises(CuadreError, match="must start with https"):
         server.fetch()
+
+
+def test_the_command_reports_each_request_and_fails_if_one_does(registered, server):
+    registered.home.settings_file.write_text(f'[fetch]\nbase_url = "{registered.settings["fetch.base_url"]}"\n')
+    arguments = ["--home", str(registered.home.root), "--from", str(DAY), "--market", "mtr"]
+    server.script = [lambda reply: reply.answer(404)]
+    failed = CliRunner().invoke(command, arguments)
+    assert "[1/2] BCA MTR, 2024-03-01 to 2024-03-01, 07AAA-230: HTTP 404" in failed.output
+    assert str(failed.exception).startswith("1 of 2 requests failed")
+    again = CliRunner().invoke(command, arguments)
+    assert (again.exit_code, again.stdout) == (0, "New files in landing/prices/fetched: 1.\n")
+    assert registered.rows("prices", "market, node_id") == [("MTR", "01AAA-230"), ("MTR", "07AAA-230")]

@@ -165,9 +165,7 @@ def test_an_account_called_total_is_a_row_and_the_header_again_is_not(folder):
 
 def test_quotes_and_sql_in_ids_and_paths_stay_text(folder):
     name = "x'); drop table raw_accounts; --"
-    folder.put(
-        f'accounts/{name}/"*[a]?.csv', f'account_id,participant_id\n"{name}""",=1+1\n"{name}""",=1+1\n'
-    )
+    folder.put(f'accounts/{name}/"*[a]?.csv', f'account_id,participant_id\n"{name}""",=1+1\n"{name}""",=1+1\n')
     expected = (f'{name}"', "=1+1", f'landing/accounts/{name}/"*[a]?.csv')
     assert folder.rows("accounts", "account_id, participant_id, source_file") == [expected]
 
@@ -207,9 +205,7 @@ def test_an_error_or_an_uncalculated_formula_is_not_an_empty_cell(folder, cell):
 
 
 def test_wide_decimals_are_exact(folder):
-    folder.put(
-        "stakes/a.parquet", as_parquet(id=["a", "b"], weight=[Decimal("-999999999999.9999999999"), None])
-    )
+    folder.put("stakes/a.parquet", as_parquet(id=["a", "b"], weight=[Decimal("-999999999999.9999999999"), None]))
     assert folder.column(SHARES, "weight") == ["-999999999999.9999999999", None]
 
 

@@ -38,16 +38,10 @@ def test_titles_outrank_the_name(folder):
 
 
 def test_the_quoted_layout_of_2025(folder):
-    titles = (
-        '"Precios del\tMTR (Calculo\rExPost)"\n"Sistema Baja California"\n"Dia de Operacion: 09/jul/2025"\n'
-    )
+    titles = '"Precios del\tMTR (Calculo\rExPost)"\n"Sistema Baja California"\n"Dia de Operacion: 09/jul/2025"\n'
     header = ",".join(f'" {name}"' for name in HEADER.split(",")[:-1])
-    folder.put(
-        "prices/a.csv", f'{titles}"Datos horarios:"\n{header}\n"1","TIJUANA","   10500.10","1","2","3"\n'
-    )
-    assert folder.rows("prices", f"{KEY}, pml, source_line") == [
-        ("2025-07-09", "MTR", "BCA", "10500.100000", "6")
-    ]
+    folder.put("prices/a.csv", f'{titles}"Datos horarios:"\n{header}\n"1","TIJUANA","   10500.10","1","2","3"\n')
+    assert folder.rows("prices", f"{KEY}, pml, source_line") == [("2025-07-09", "MTR", "BCA", "10500.100000", "6")]
 
 
 @pytest.mark.parametrize(
@@ -136,9 +130,7 @@ def test_every_real_price_file_reads_whole(folder):
     for file in (DATA / "prices").iterdir():
         rows = [row for row in csv.reader(file.read_text().splitlines()) if row[0][0].isdigit()]
         expected[f"landing/prices/{file.name}"] = len(rows), sum(Decimal(row[-4]) for row in rows)
-    found = folder.db.execute(
-        "select source_file, (count(*), sum(pml)) from raw_prices group by 1"
-    ).fetchall()
+    found = folder.db.execute("select source_file, (count(*), sum(pml)) from raw_prices group by 1").fetchall()
     assert dict(found) == expected
 
 
@@ -150,9 +142,7 @@ def test_the_real_replies_and_catalogues(folder):
         ("01PLO-115", "24"),
     ]
     shutil.copytree(DATA / "nodes", folder.home.landing / "nodes")
-    nodes = {
-        row[0]: row[1:] for row in folder.rows("nodes", "node_id, system, load_zone, voltage_kv, source_file")
-    }
+    nodes = {row[0]: row[1:] for row in folder.rows("nodes", "node_id, system, load_zone, voltage_kv, source_file")}
     assert nodes["01AAN-85"][:3] == ("SIN", "CENTRO ORIENTE", "85.000000")
     assert nodes["09LBR-230"][1] is None
     assert sum("v2026" in node[-1] for node in nodes.values()) == 2603

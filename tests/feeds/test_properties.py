@@ -14,9 +14,7 @@ from hypothesis import strategies as st
 
 from cuadre.feeds.reading import archives
 
-seeded = settings(
-    max_examples=40, derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck
-)
+seeded = settings(max_examples=40, derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 
 MONTHS = ["ene", "feb", "mar", "abr", "may", "jun", "jul", "ago", "sep", "oct", "nov", "dic"]
 DATES = [

@@ -166,9 +166,7 @@ def test_a_licence_bears_on_all_its_days(registered):
     header = "resource_id,starts_at,ends_at,available_mw\n"
     rows = "U1,2024-03-01 22:00,2024-03-20 23:00,5\nU1,2024-04-02 10:00,2024-04-02 09:00,5\n"
     registered.put("licences/a.csv", header + rows + "U1,2025-01-01 00:00,9999-12-31 00:00,0\n")
-    assert registered.rows("licences", "operating_day, last_day", "2024-03-10") == [
-        ("2024-03-01", "2024-03-20")
-    ]
+    assert registered.rows("licences", "operating_day, last_day", "2024-03-10") == [("2024-03-01", "2024-03-20")]
     assert registered.rows("licences", first="2024-03-21") == []
     assert registered.problem("licences", "2024-04-02").cause == "It is before starts_at"
     assert registered.column("licences", "last_day", "2030-01-01") == ["9999-12-31"]

@@ -52,5 +52,6 @@ NODES = Feed(
         _described("municipality", "The municipality that it is in.", "municipio"),
     ),
     key=("node_id",),
+    used_rows="from raw_nodes where false",
     layout=Catalogue(),
 )

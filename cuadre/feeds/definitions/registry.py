@@ -26,6 +26,13 @@ ACCOUNTS = Feed(
         Column("name", "text", "A name for people to read.", optional=True, aliases=("nombre",)),
     ),
     key=("account_id",),
+    used_rows="""
+        from raw_accounts where account_id in (
+            select account_id from dim_holders where operating_day = $day
+            union
+            select account_id from settlement_lines where operating_day = $day
+        )
+    """,
 )
 
 RESOURCES = Feed(

@@ -81,11 +81,7 @@ def read_numbers(cells: Cells, columns: list[Column]) -> dict[str, pa.Array]:
 def _texts(cells: Cells, column: Column, batch: Batch) -> pa.Array:
     if column.name in batch.header.positions:
         texts = batch.columns[batch.header.positions[column.name]]
-        return (
-            pc.replace_substring_regex(texts, r"(\d)\s*%\s*$", r"\1")
-            if spelling.is_percent(column)
-            else texts
-        )
+        return pc.replace_substring_regex(texts, r"(\d)\s*%\s*$", r"\1") if spelling.is_percent(column) else texts
     given = [table.facts.values.get(column.name) or None for table in batch.tables]
     return pa.array(given, pa.string()).take(batch.table_of) if any(given) else pa.nulls(len(batch), pa.string())
 

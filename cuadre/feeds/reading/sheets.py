@@ -60,9 +60,7 @@ def _too_large(how: str) -> Unreadable:
 
 def _formats(styles: bytes) -> dict[str, str]:
     root = xml_of(styles)
-    codes = {
-        f.attributes.get("numFmtId"): f.attributes.get("formatCode", "") for f in root.find_all("numFmt")
-    }
+    codes = {f.attributes.get("numFmtId"): f.attributes.get("formatCode", "") for f in root.find_all("numFmt")}
     formats = {}
     for index, style in enumerate(style for listed in root.find_all("cellXfs") for style in listed.children):
         number = style.attributes.get("numFmtId")
@@ -104,9 +102,7 @@ def _string_lengths(xml: bytes) -> list[int]:
 
 @lru_cache(maxsize=1024)
 def _position(letters: str) -> int:
-    return (
-        sum((ord(letter) - 64) * int(26**power) for power, letter in enumerate(letters.upper()[:-9:-1])) - 1
-    )
+    return sum((ord(letter) - 64) * int(26**power) for power, letter in enumerate(letters.upper()[:-9:-1])) - 1
 
 
 def _notes(xml: bytes, formats: dict[str, str], lengths: list[int]) -> Notes:

@@ -78,9 +78,7 @@ def _table(source: str, sheet: Any, notes: Notes, headers: Headers) -> Table | N
                 yield line, texts
 
     is_small = sheet.end[0] < GRID_CELLS // width
-    return Table(
-        f"{source}/{sheet.name}", header, header_line, titles, lambda: grids(body(), width), is_small
-    )
+    return Table(f"{source}/{sheet.name}", header, header_line, titles, lambda: grids(body(), width), is_small)
 
 
 def _as_shown(cell: Any, text: str, note: str, column: Column) -> str:
