@@ -47,4 +47,6 @@ VALID_TO = Column(
 )
 SOURCE_FILE = Column("source_file", "text", "The file that the row came from, relative to the home.")
 SOURCE_LINE = Column("source_line", "integer", "The row's line in that file, from 1.")
+INPUT_FILE = Column("input_file", "text", "The file of the input row behind a result, relative to the home.")
+INPUT_LINE = Column("input_line", "integer", "That row's line in the file, from 1.")
 VERSION = Column("version", "integer", "The published version that the row belongs to, from 1.")

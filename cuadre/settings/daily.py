@@ -10,7 +10,7 @@ SETTINGS = (
         '"portfolio" for a participant, who sees only its own accounts. "market" for an operator or monitor, '
         "who sees every account.",
         choices=("portfolio", "market"),
-        pipelines=("day",),
+        pipelines=("day", "cel", "capacity", "credit"),
     ),
     Setting(
         "participants",
@@ -18,7 +18,7 @@ SETTINGS = (
         [],
         "In a portfolio, one's own participants, so that co-owners and counterparties get no statement. "
         "Empty means every participant in the accounts feed.",
-        pipelines=("day",),
+        pipelines=("day", "cel", "capacity", "credit"),
     ),
     Setting(
         "segregation.cil_lie_renewables",

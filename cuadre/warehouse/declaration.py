@@ -21,6 +21,8 @@ class Table:
     """Pipelines that read its published rows as an input, from the working table `carried_<name>`."""
     timing: Timing | None = None
     """Which days a carried row bears on. None: every day."""
+    carried_rows: str = "from published"
+    """A query over one version's rows, for a table too large to carry whole. A column left out is empty."""
 
     @property
     def working_table(self) -> str:

@@ -17,7 +17,7 @@ from cuadre.warehouse.ledger import Ledger, Version
 from cuadre.warehouse.reading import carried_columns, stored_sql
 
 # A row that only moved to another file or line is the same row.
-_NOT_CONTENT = ("version", "source_file", "source_line")
+_NOT_CONTENT = ("version", "source_file", "source_line", "input_file", "input_line")
 # To a day, so is a registration that is still in force on it.
 _VALIDITY = ("valid_from", "valid_to")
 

@@ -51,8 +51,9 @@ def carry(db: Connection, inputs: Inputs, parts: Sequence[Part]) -> None:
             if version.pipeline == table.pipeline and table.name in version.tables:
                 db.execute(f"""
                     insert into {quoted(table.carried_table)} by name
+                    with published as ({table_sql(inputs.ledger, table, [version])})
                     select columns(lambda name: name <> 'source_file'), {literal(label)} as source_file
-                    from ({table_sql(inputs.ledger, table, [version])})
+                    from ({table.carried_rows})
                     where {wanted}
                 """)
 

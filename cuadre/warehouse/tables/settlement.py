@@ -1,6 +1,9 @@
 """The days that are settled, their lines, and the prices and warnings that go with them."""
 
+from dataclasses import replace
+
 from cuadre.columns import Column
+from cuadre.feeds.declaration import DAILY
 from cuadre.feeds.definitions.prices import PRICES as PRICE_FEED
 from cuadre.vocabulary import (
     ACCOUNT_ID,
@@ -56,6 +59,15 @@ SETTLEMENT_LINES = Table(
         *LINE_COLUMNS[-2:],
         Column("variant", "text", "The kind of line, where a charge has several folios.", optional=True),
     ),
+    # Credit needs each day's totals for as long as its invoices can be outstanding.
+    carried_to=("credit",),
+    timing=replace(DAILY, days_before=40),
+    carried_rows="""
+        select operating_day, system, market, account_id, charge, reference_id, node_id, variant,
+            sum(quantity_mwh) as quantity_mwh, sum(amount_mxn) as amount_mxn
+        from published
+        group by all
+    """,
 )
 
 PRICES = Table(
