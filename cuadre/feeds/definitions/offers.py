@@ -14,6 +14,21 @@ RESERVE_PRODUCTS = (
 )
 PRODUCT = Column("product", "code", "The kind of reserve.", choices=RESERVE_PRODUCTS, aliases=("producto",))
 
+COSTED = """(
+    from reference_parameters
+    where operating_day = $day
+        or (operating_day is null and year(as_of) in (select year from offer_limits where operating_day = $day))
+)"""
+"""The shares that a day costs: its own, and the fleet of 1 January if the cap or floor is worked out from it."""
+
+
+def in_force_for_costs(feed: str) -> str:
+    """The rows of a dated feed that a day's costs may have used."""
+    return f"""
+        from raw_{feed} as given
+        where exists (from {COSTED} where in_force(as_of, given.valid_from, given.valid_to))
+    """
+
 
 def _limit(name: str, description: str) -> Column:
     return Column(name, "decimal", f"The offer's {description} dispatch limit.", optional=True, minimum=0)
@@ -95,4 +110,5 @@ TARIFFS = Feed(
     ),
     key=("tariff", "kind", "resource_id", "valid_from"),
     timing=DATED,
+    used_rows=f"{in_force_for_costs('tariffs')} or in_force($day, valid_from, valid_to)",
 )
