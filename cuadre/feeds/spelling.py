@@ -68,7 +68,7 @@ def read_text(text: str) -> str:
         raise Unreadable("It is a spreadsheet's error, not a value", "Mend the formula and save it again")
     if not text.isprintable() and re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", text):
         raise Unreadable("It has control characters", "Type it again")
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def read_code(text: str, column: Column) -> str:

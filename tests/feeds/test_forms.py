@@ -2,6 +2,8 @@
 
 import gzip
 import io
+import subprocess
+import sys
 import zipfile
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -62,6 +64,7 @@ FORMS = {
     "utf-16 with no mark": (CLEAN.encode("utf-16-be"), [2, 3]),
     "windows-1252": (CLEAN.replace("\n", "\r\n").encode("cp1252"), [2, 3]),
     "decomposed accents": (CLEAN.replace("ñ", "n\u0303"), [2, 3]),
+    "wide brackets": (CLEAN.replace("mwh", "Energía（MWh）"), [2, 3]),
     "cr": (CLEAN.replace("\n", "\r"), [2, 3]),
     "cr cr lf": (CLEAN.replace("\n", "\r\r\n"), [2, 3]),
     "no last line end": (CLEAN.strip(), [2, 3]),
@@ -69,6 +72,7 @@ FORMS = {
     "only empty lines": (CLEAN.replace("\n", "\n\n"), [3, 5]),
     "titles": ('Programa, marzo\n"Cuenta: 007"\rde prueba\n\n' + CLEAN, [5, 6]),
     "totals": (CLEAN + "Total,,,,,1234.67\nFuente: CENACE\n", [2, 3]),
+    "units": (CLEAN.replace("h\n", "h\n,,,,,(MWh)\n").replace("5\n", "5 MWh\n"), [3, 4]),
     "two files joined": (CLEAN.replace("5\n", "5\n" + HEADER), [2, 4]),
     "trailing commas": (CLEAN.replace("\n", ",\n"), [2, 3]),
     "padded": (CLEAN.replace(",", " , "), [2, 3]),
@@ -204,6 +208,18 @@ def test_an_error_or_an_uncalculated_formula_is_not_an_empty_cell(folder, cell):
     assert (problem.line, problem.column) == (3, "percent")
 
 
+def test_dates_that_a_spreadsheet_half_converted_are_refused(folder):
+    rows = [[day, 1, "MDA", "U", "A", 1] for day in (date(2024, 12, 3), "13/03/2024")]
+    folder.put("schedules/a.xlsx", workbook({"Hoja": [NAMES, *rows]}))
+    assert "swapped" in folder.load("schedules", "2024-03-12")[0].cause
+
+
+def test_a_row_reads_the_same_whatever_days_are_run(folder):
+    rows = "2024-03-24;1;MDA;U;A;1.234\n2024-03-25;1;MDA;U;A;0,5\n"
+    folder.put("schedules/a.tsv", (HEADER.replace(",", ";") + rows).replace(";", "\t"))
+    assert folder.column("schedules", "mwh", "2024-03-24") == folder.column("schedules", "mwh")[:1] == ["1234.000000"]
+
+
 def test_wide_decimals_are_exact(folder):
     folder.put("stakes/a.parquet", as_parquet(id=["a", "b"], weight=[Decimal("-999999999999.9999999999"), None]))
     assert folder.column(SHARES, "weight") == ["-999999999999.9999999999", None]
@@ -219,6 +235,7 @@ LIMITS = {
     ),
     "columns": (lambda: ACCOUNTS.strip() + ",x" * 1000 + "\n", "over 1000 columns"),
     "cell": (lambda: ACCOUNTS + "a," + "b" * 10_001 + "\n", "over 10,000 characters"),
+    "short rows": (lambda: ACCOUNTS.strip() + ",x" * 900 + "\n" + "a,b\n" * 500_000, "do not fit"),
     "row": (lambda: ACCOUNTS + "a" * 9 * 2**20, "row of over 1 MB"),
     "far cell": (
         lambda: workbook({"Hoja": [["account_id"]]}, lambda sheet: sheet.cell(1_000_000, 16_000, "x")),
@@ -262,3 +279,22 @@ def test_a_half_copied_file_is_refused(folder, form):
     content = FORMS[form][0]
     folder.put("schedules/a", content[: len(content) * 3 // 4 | 1])
     assert folder.problem("schedules", "2024-03-25").file == "landing/schedules/a"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads the peak memory from Linux's /proc")
+def test_refusals_at_the_limits_come_in_little_memory(folder):
+    for name, (make, _) in LIMITS.items():
+        folder.put(f"accounts/{name}", make())
+    script = f"""
+from cuadre import catalog, settings
+from cuadre.feeds import landing, load
+from cuadre.home import Home
+from cuadre.warehouse.engine import connect_for_work
+feeds = [catalog.feeds()["accounts"]]
+found = landing.survey(Home.at({str(folder.home.root)!r}), settings.defaults(), feeds)
+print(len({{problem.file for problem in load.load(connect_for_work(), found, feeds, None, None)}}))
+print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
+"""
+    refused, peak_kb = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
+    assert refused == len(LIMITS)
+    assert peak_kb < 500_000

@@ -4,16 +4,13 @@ import csv
 import json
 import shutil
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
 from cuadre.columns import Column
 from cuadre.feeds.declaration import Feed
 from cuadre.feeds.layout import Layout, Rows, Unreadable
-
-DATA = Path(__file__).parents[3] / "shared" / "data"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="CENACE's real files are not in the repository")
+from tests.harness import shared
 
 HEADER = (
     "Hora,Zona de Carga,Precio Zonal  ($/MWh),Componente energia  ($/MWh),Componente perdidas  ($/MWh),"
@@ -122,26 +119,24 @@ def test_a_bad_reply_is_refused(folder, content, cause):
     assert cause in folder.problem("prices").cause
 
 
-@needs_data
 def test_every_real_price_file_reads_whole(folder):
-    shutil.copytree(DATA / "prices", folder.home.landing / "prices")
+    shutil.copytree(shared("data", "prices"), folder.home.landing / "prices")
     assert folder.load("prices") == []
     expected = {}
-    for file in (DATA / "prices").iterdir():
+    for file in shared("data", "prices").iterdir():
         rows = [row for row in csv.reader(file.read_text().splitlines()) if row[0][0].isdigit()]
         expected[f"landing/prices/{file.name}"] = len(rows), sum(Decimal(row[-4]) for row in rows)
     found = folder.db.execute("select source_file, (count(*), sum(pml)) from raw_prices group by 1").fetchall()
     assert dict(found) == expected
 
 
-@needs_data
 def test_the_real_replies_and_catalogues(folder):
-    shutil.copytree(DATA / "webservice", folder.home.landing / "prices")
+    shutil.copytree(shared("data", "webservice"), folder.home.landing / "prices")
     assert folder.rows("prices", "distinct node_id, count(*) over (partition by node_id)")[:2] == [
         ("01OLI-230", "23"),
         ("01PLO-115", "24"),
     ]
-    shutil.copytree(DATA / "nodes", folder.home.landing / "nodes")
+    shutil.copytree(shared("data", "nodes"), folder.home.landing / "nodes")
     nodes = {row[0]: row[1:] for row in folder.rows("nodes", "node_id, system, load_zone, voltage_kv, source_file")}
     assert nodes["01AAN-85"][:3] == ("SIN", "CENTRO ORIENTE", "85.000000")
     assert nodes["09LBR-230"][1] is None

@@ -28,6 +28,7 @@ def test_a_problem_names_the_file_line_column_value_and_mend(folder):
         ("2024-03-26,26,MDA,U,A,1\n", "above the maximum"),
         ("2024-03-26,00:00,MDA,U,A,1\n", "below the minimum"),
         ("2024-03-26,1,MDA,U,A,-1\n", "below the minimum"),
+        ("2024-03-26,1,MDA,U,A,5 kWh\n", "not a number"),
         ("2024-03-26,1,MDA,,A,1\n", "empty"),
         ("2024-03-26,1,MDA,U,A,1,5\n", "more cells"),
         ("2024-03-26,1,MDA,U,1\n", "has 5 cells"),
@@ -69,6 +70,7 @@ def test_a_cut_before_an_optional_cell_is_seen(folder):
         (b"\xd0\xcf\x11\xe0" + bytes(100), "xls"),
         (HEADER[:-3], "no column for mwh"),
         (HEADER.replace("mwh", "Energía (kWh)") + GOOD, "not in the unit"),
+        (HEADER + ",,,,,kWh\n" + GOOD, "empty"),
         (HEADER.replace("mwh", "mwh,MWh") + GOOD, "could both be mwh"),
         (HEADER + '2024-03-25,1,MDA,U,A,"1', "quote is not closed"),
         (
@@ -79,7 +81,7 @@ def test_a_cut_before_an_optional_cell_is_seen(folder):
 )
 def test_an_unreadable_file_is_reported_on_every_day(folder, content, cause):
     folder.put("schedules/a.csv", content)
-    problem = folder.problem("schedules", "2030-01-01")
+    problem = folder.load("schedules", "2030-01-01")[0]
     assert (problem.file, cause in problem.cause) == ("landing/schedules/a.csv", True)
 
 

@@ -1,5 +1,6 @@
 """From landed files to batches of text rows. A large file is many batches, and many small files are one."""
 
+import struct
 import zipfile
 import zlib
 from collections import deque
@@ -31,7 +32,10 @@ _DAMAGE = (
     zlib.error,
     pa.ArrowException,
     NotImplementedError,
-    UnicodeError,
+    ValueError,
+    LookupError,
+    OverflowError,
+    struct.error,
 )
 
 
@@ -135,7 +139,8 @@ class Reading:
             table.facts = self.feed.layout.facts(document.source, table.titles)
             # The reader itself looks in the path for the meter or resource whose clock the file keeps.
             in_path = {self.feed.clock.column} & set(self.feed.layout.supplies) if self.feed.clock else set()
-            if missing := [c for c in table.header.missing if c not in {*table.facts.values, *in_path}]:
+            given = {name for name, value in table.facts.values.items() if value.strip()} | in_path
+            if missing := [name for name in table.header.missing if name not in given]:
                 mend = "Add it, or correct the header's spelling"
                 if set(missing) <= set(self.feed.layout.supplies):
                     mend = "Add it, or keep the titles and the name that the file came with"

@@ -14,6 +14,7 @@ from cuadre.columns import Column
 from cuadre.feeds import dates, limits, spelling
 from cuadre.feeds.layout import Unreadable
 from cuadre.feeds.reading.batches import Batch, Reading
+from cuadre.feeds.reading.headers import units_of
 from cuadre.feeds.reading.table import Integers, Mask
 from cuadre.settings import Settings
 
@@ -134,16 +135,19 @@ class Cells:
         return rows
 
     def is_not_data(self, row: int) -> bool:
-        """Whether a row that could not be read is blank, a total, a note or the header again."""
+        """Whether a row that could not be read is blank, a total, a note, a row of units or the header again."""
         cells = [spelling.trim(cell) for cell in self.batch.cells(row)]
         filled = [spelling.plain(cell) for cell in cells if cell]
         if not filled or list(map(spelling.fold, cells)) == list(map(spelling.fold, self.batch.header.names)):
             return True
         if _NOTE.match(filled[0]) and len(filled) == 1 and not re.match(r"#[\w¡¿]", filled[0]):
             return True
+        feed, positions = self.reading.feed, self.batch.header.positions
+        given = {feed.column(name): spelling.fold(cells[at]) for name, at in positions.items() if cells[at]}
+        if given and all(c.kind == "decimal" and unit.removeprefix("mxn") in units_of(c) for c, unit in given.items()):
+            return True
         # An account may be called TOTAL, but its row has other words or a date. Totals have only figures.
         words = [cell for cell in filled if not re.fullmatch(r"[-+($\s]*[\d.,\s]*(e[-+]?\d+)?[)$\s]*", cell)]
-        feed, positions = self.reading.feed, self.batch.header.positions
         days = (cells[at] for name, at in positions.items() if feed.column(name).kind in ("date", "timestamp"))
         return len(words) == 1 and bool(_TOTAL.fullmatch(words[0])) and not any(any(dates.readings(d)) for d in days)
 

@@ -18,11 +18,14 @@ from cuadre.feeds.layout import Unreadable
 from cuadre.feeds.reading import archives
 from cuadre.feeds.reading.archives import Document
 from cuadre.feeds.reading.headers import Headers
-from cuadre.feeds.reading.table import Grid, Lines, Table, grid
+from cuadre.feeds.reading.table import GRID_CELLS, Grid, Lines, Table, grid
 
 DELIMITERS = ",;\t|"
 _LINE = re.compile(rb"([^\r\n]*)(?:\r*\n|\r|\Z)")
 _WRAPPED_LINES = 20
+_CELLS_A_BYTE = 4
+"""Short rows are filled out to the header's width, which must not multiply the memory that they take."""
+_MOST_MISSHAPEN = 10_000
 
 
 def open_table(document: Document, headers: Headers) -> Table:
@@ -127,7 +130,7 @@ def _cells(row: str, delimiter: str) -> list[str]:
 
 def split_quickly(data: bytes, count: int, delimiter: str, width: int) -> list[pa.Array] | None:
     """The columns of `count` lines, if each line is one row with the header's cells. Otherwise None."""
-    if count_of(data, b'"') % 2:
+    if count_of(data, b'"') % 2 or count * width > _CELLS_A_BYTE * len(data):
         return None
     # Some programs end every row with a delimiter.
     spare = int(data[: max(data.find(b"\n"), 0)].rstrip(b"\r").endswith(delimiter.encode()))
@@ -170,6 +173,10 @@ def split_carefully(table: Table, lines: Lines, needed: int) -> Grid:
                     cause = f"The row has more cells than the header's {width}"
                     misshapen[len(rows)] = cause, f"Put in quotes any cell that has {delimiter!r} in it"
                 rows.append((line, cells[:width]))
+            if len(misshapen) > _MOST_MISSHAPEN or len(rows) * width > _CELLS_A_BYTE * len(text) + GRID_CELLS:
+                table.stops.append(line)
+                table.refuse(Unreadable("Too many of its rows do not fit its header", "Check its delimiter", line))
+                break
             line = lines.first_line + reader.line_num
     except csv.Error as error:
         table.stops.append(line)

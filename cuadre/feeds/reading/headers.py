@@ -79,7 +79,7 @@ class Headers:
             objection = f"It has over {limits.COLUMNS} columns, which is the limit", "Remove those not needed"
         found: dict[str, list[tuple[int, int]]] = {}
         for position, name in enumerate(names[: limits.COLUMNS]):
-            forms = fold(name), fold(_BRACKETS.sub("", name))
+            forms = fold(name), fold(_BRACKETS.sub("", plain(name)))
             tries = [known.get(form) for known in (self.exact, self.aliases) for form in forms]
             for rank, column in enumerate(tries):
                 if column:
@@ -109,6 +109,14 @@ class Headers:
 
 def _unit_fits(written: str, column: Column) -> bool:
     """Whether a unit in brackets is the column's own, so that `Energía (kWh)` is not taken for MWh."""
-    stated = set(_UNIT.findall(plain(" ".join(_BRACKETS.findall(written)))))
-    own = set(_UNIT.findall(column.name)) or {"mw", "mwh", *_UNIT.findall(plain(column.description))}
-    return column.kind != "decimal" or stated <= own
+    stated = units_in(" ".join(_BRACKETS.findall(plain(written))))
+    return column.kind != "decimal" or stated <= units_of(column)
+
+
+def units_in(text: str) -> set[str]:
+    return set(_UNIT.findall(plain(text)))
+
+
+def units_of(column: Column) -> set[str]:
+    """The unit in a column's name. One with none, such as a price, may be by the MW or MWh."""
+    return units_in(column.name) or {"mw", "mwh", *units_in(column.description)}

@@ -14,6 +14,7 @@ from cuadre.feeds import limits, spelling
 from cuadre.feeds.layout import Unreadable
 from cuadre.feeds.reading.batches import Batch
 from cuadre.feeds.reading.cells import EMPTY, TOO_LONG, Cells, flags
+from cuadre.feeds.reading.headers import units_in
 from cuadre.feeds.reading.table import EXACT, Integers, Mask, Table
 
 Floats = NDArray[np.float64]
@@ -22,6 +23,7 @@ UNKNOWN, POINT, COMMA = 0, 1, 2
 _FLOAT_DIGITS = 15
 _INTEGER_DIGITS = 9
 _LONGEST = 80
+_ENOUGH_VOTES = 10_000
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
 _GROUP = r"[ '’\x{a0}\x{202f}\x{2009}]"
 _DRESS = (
@@ -50,10 +52,11 @@ class _Written:
     is_exact: Mask
 
     @classmethod
-    def of(cls, texts: pa.Array) -> "_Written":
+    def of(cls, texts: pa.Array, column: Column) -> "_Written":
         texts = pc.utf8_trim(texts, spelling.BLANKS)
         if flags(pc.match_substring_regex(texts, r"[^-\d.,e]|.-$")).any():
-            for pattern, replacement in _DRESS:
+            unit = rf"(?i)(\d){_SPACE}*(?:{'|'.join(units_in(column.name))})$", r"\1"
+            for pattern, replacement in (*_DRESS, unit):
                 texts = pc.replace_substring_regex(texts, pattern, replacement, max_replacements=1)
         point, comma = (flags(pc.match_substring_regex(texts, _pattern(*marks))) for marks in (".,", ",."))
         return cls(texts, point, comma, flags(pc.ends_with(texts, EXACT)))
@@ -61,16 +64,25 @@ class _Written:
 
 def read_numbers(cells: Cells, columns: list[Column]) -> dict[str, pa.Array]:
     """The decimal and integer columns of a batch. They are read together, as they share a decimal mark."""
-    batch = cells.batch
+    batch, table = cells.batch, cells.batch.tables[0]
     texts = {column.name: _texts(cells, column, batch) for column in columns}
     floats = {name: _floats(values) for name, values in texts.items()}
-    is_clean = _usual_mark(cells, batch.tables[0]) == POINT and all(f is not None for f in floats.values())
+    is_clean = _usual_mark(cells, table) == POINT and all(near is not None for near in floats.values())
+    if is_clean and batch is not cells.origin and table.delimiter != ",":
+        # Other days' rows may show a decimal comma, and a row must read the same in every run.
+        is_clean = all(_floats(_texts(cells, column, cells.origin)) is not None for column in columns)
     marks = [] if is_clean else cells.learn("marks", lambda batches: _marks(cells, columns, batches))
     values = {}
     for column in columns:
         plain, near = texts[column.name], floats[column.name]
-        if near is None or (marks and plain.null_count < len(plain)):
-            plain = _plain(cells, column, plain, np.array([mark[column.name] for mark in marks])[batch.table_of])
+        shown = np.array([mark[column.name] for mark in marks])
+        if not is_clean and not (shown == POINT).all() and flags(pc.match_substring(plain, ".")).any():
+            near = None
+        elif near is None and (shown == COMMA).all():
+            near = _floats(pointed := pc.replace_substring(plain, ",", "."))
+            plain = plain if near is None else pointed
+        if near is None:
+            plain = _plain(cells, column, plain, shown[batch.table_of])
             near = plain.cast(pa.float64()).to_numpy(zero_copy_only=False)
         else:
             _refuse_empty(cells, column, flags(plain.is_null()))
@@ -113,10 +125,12 @@ def _marks(cells: Cells, columns: list[Column], batches: Iterator[Batch]) -> lis
     votes = np.zeros((len(tables), len(columns), 3), np.int64)
     for batch in batches:
         for at, column in enumerate(columns):
-            written = _Written.of(_texts(cells, column, batch))
+            written = _Written.of(_texts(cells, column, batch), column)
             telling = (written.with_point != written.with_comma) & ~written.is_exact
             for mark, fits in ((POINT, written.with_point), (COMMA, written.with_comma)):
                 votes[:, at, mark] += np.bincount(batch.table_of[telling & fits], minlength=len(tables))
+        if votes.sum() >= _ENOUGH_VOTES:
+            break
     shown = votes.sum(axis=1) > 0
     of_table = np.where(shown.sum(axis=1) == 1, shown.argmax(axis=1), UNKNOWN)
     marks = np.where(votes.any(axis=2), votes.argmax(axis=2), of_table[:, None])
@@ -126,7 +140,7 @@ def _marks(cells: Cells, columns: list[Column], batches: Iterator[Batch]) -> lis
 
 def _plain(cells: Cells, column: Column, texts: pa.Array, marks: Integers) -> pa.Array:
     """The cells as plain numbers with a decimal point. Those that are empty or refused are null."""
-    written = _Written.of(texts)
+    written = _Written.of(texts, column)
     texts, table = written.texts, cells.batch.tables[0]
     blanks = ["", *spelling.NOTHING] if column.optional else [""]
     is_empty = flags(pc.is_in(pc.ascii_lower(texts).fill_null(""), pa.array(blanks)))

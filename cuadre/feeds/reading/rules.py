@@ -10,6 +10,7 @@ from cuadre.columns import quoted
 from cuadre.errors import Problem
 from cuadre.feeds import folders, limits
 from cuadre.feeds.declaration import Feed
+from cuadre.feeds.landing import FIRST, LAST
 from cuadre.feeds.reading.table import Table
 from cuadre.feeds.reading.typed import ASSUMED
 from cuadre.warehouse.engine import Connection, records, scalar
@@ -20,8 +21,9 @@ CORRECTIONS = "corrections"
 def enforce(db: Connection, feed: Feed, tables: Iterable[Table], vital: tuple[int, int]) -> list[Problem]:
     """Leaves one row for each key, and removes the rows at fault. Those of the `vital` days are reported."""
     is_vital = "true"
-    if feed.timing:
-        first, last = (f"({quoted(name)} - date '0001-01-01' + 1)" for name in (feed.timing.first, feed.timing.last))
+    if feed.timing and vital != (FIRST, LAST):
+        ends = feed.timing.first, feed.timing.last
+        first, last = (f"({quoted(name)}::date - date '0001-01-01' + 1)" for name in ends)
         is_vital = f"coalesce({first} <= {vital[1]}, true) and coalesce({last} >= {vital[0]}, true)"
     if not feed.has_readings:
         problems = _settle_repeats(db, feed, tables, is_vital, feed.table)

@@ -38,14 +38,16 @@ def read_stamps(cells: Cells, column: Column) -> Stamps:
     possible = [tuple(stamp for stamp in set(pair) if stamp) for pair in both]
     if all(one == other for one, other in both):
         return Stamps([one for one, _ in both], distinct.codes, possible)
+    if not cells.batch.tables[0].delimiter and _is_half_converted(distinct.texts, both):
+        cause = "Some of the column's dates are text and others date cells, whose day and month Excel may have swapped"
+        cells.refuse(np.ones(len(cells.batch), bool), column.name, cause, "Export the dates again, all alike", True)
+        return Stamps([None] * len(both), distinct.codes, [()] * len(both))
 
     orders = np.array(cells.learn("order", lambda batches: _orders(cells, batches)))[cells.batch.table_of]
     values = [one for one, _ in both] + [other for _, other in both]
     values += [one if one == other else None for one, other in both]
     codes = orders * len(both) + distinct.codes
-    is_lost = np.array([value is None and bool(could) for value, could in zip(values, possible * 3, strict=True)])[
-        codes
-    ]
+    is_lost = np.array([bool(could) and not value for value, could in zip(values, possible * 3, strict=True)])[codes]
     cells.refuse(
         is_lost & (orders == UNDECIDED),
         column.name,
@@ -58,6 +60,14 @@ def read_stamps(cells: Cells, column: Column) -> Stamps:
     # A date in the other order puts the whole file's order in doubt, so it touches every day.
     settled = [(value,) if value else () for value in values[: 2 * len(both)]]
     return Stamps(values, codes, settled + possible)
+
+
+def _is_half_converted(texts: list[str], pairs: list[tuple[Stamp | None, Stamp | None]]) -> bool:
+    """Whether a spreadsheet took 05/03 for a date in its own order, and left as text only what it could not."""
+    as_text = [pair for pair in pairs if pair[0] != pair[1]]
+    days = [dates.day_of(one) for text, (one, _) in zip(texts, pairs, strict=True) if one and text[4:5] == "-"]
+    is_swappable = any(day.day != day.month for day in days) and all(day.day <= 12 for day in days)
+    return is_swappable and not any(all(pair) for pair in as_text)
 
 
 def _readings(text: str, column: Column) -> tuple[Stamp | None, Stamp | None]:

@@ -15,11 +15,12 @@ from cuadre.feeds.layout import Unreadable
 from cuadre.feeds.reading import clocks
 from cuadre.feeds.reading.batches import Batch, Reading
 from cuadre.feeds.reading.cells import EMPTY, SHOWN_CHARACTERS, Cells, Distinct, Fault, without_blank_rows
-from cuadre.feeds.reading.days import days_of_rows
+from cuadre.feeds.reading.days import days_of_rows, timing_columns
 from cuadre.feeds.reading.numbers import check_range, read_numbers
 from cuadre.feeds.reading.owners import NO_ZONE, Owners
 from cuadre.feeds.reading.stamps import Stamps, read_stamps
 from cuadre.feeds.reading.table import EXACT, Integers, Mask
+from cuadre.feeds.reading.zones import Kind
 from cuadre.settings import Settings
 
 ASSUMED = "minutes_are_the_meters"
@@ -38,7 +39,7 @@ class Job:
     """Those whose faults are reported."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Typed:
     rows: pa.Table | None = None
     at_clock_changes: pa.Table | None = None
@@ -46,21 +47,18 @@ class Typed:
     problems: list[Problem] = field(default_factory=list)
 
 
-def typed(job: Job, batch: Batch) -> Typed:
-    feed = job.reading.feed
-    origin = batch = without_blank_rows(batch)
-    while True:
-        if not len(batch):
-            return Typed()
-        cells = Cells(job.reading, job.settings, batch, origin)
-        cut = cells.report_cut_rows()
-        stamps: dict[str, Stamps] = {}
-        first, last = days_of_rows(cells, stamps)
-        is_wanted = _within(first, last, job.loaded)
-        is_wanted[cut] = False
-        if is_wanted.all():
-            break
-        batch = batch.take(np.flatnonzero(is_wanted))
+def typed(job: Job, batch: Batch, origin: Batch | None = None) -> Typed:
+    """The batch's sound rows for the job's days. Rows of other days are left out before their cells are read."""
+    feed, batch = job.reading.feed, without_blank_rows(batch)
+    if not len(batch):
+        return Typed()
+    cells = Cells(job.reading, job.settings, batch, origin or batch)
+    stamps: dict[str, Stamps] = {}
+    first, last = days_of_rows(cells, stamps)
+    is_wanted = _within(first, last, job.loaded)
+    is_wanted[cells.report_cut_rows()] = False
+    if not is_wanted.all():
+        return typed(job, batch.take(np.flatnonzero(is_wanted)), cells.origin)
 
     numeric = [column for column in feed.columns if column.kind in ("decimal", "integer")]
     values = read_numbers(cells, numeric)
@@ -74,7 +72,7 @@ def typed(job: Job, batch: Batch) -> Typed:
     is_kept = np.ones(len(batch), bool)
     if feed.clock and job.owners:
         is_kept, first, last = _apply_clock(job.owners, cells, feed.clock, words, stamps, values, first, last)
-    elif feed.timing and feed.timing.first != feed.timing.last:
+    elif feed.timing and len({feed.timing.first, feed.timing.last} & set(stamps)) == 2:
         ends = (_local(stamps[name]) for name in (feed.timing.first, feed.timing.last))
         _refuse_backwards(cells, feed.timing.first, feed.timing.last, *ends)
     _refuse_shapes(cells)
@@ -84,14 +82,12 @@ def typed(job: Job, batch: Batch) -> Typed:
     sources = pa.array([table.source for table in batch.tables])
     values["source_file"] = pa.DictionaryArray.from_arrays(batch.table_of, sources)
     values["source_line"] = pa.array(batch.lines)
-    result = Typed(pa.table(values), problems=_problems(cells, _within(first, last, job.vital)))
-    assert result.rows is not None
-    if KIND in values and (is_open := is_kept & (values[KIND].to_numpy() != 0)).any():
-        result.at_clock_changes = result.rows.filter(is_open)
+    rows, undecided = pa.table(values), None
+    if KIND in values and (is_open := is_kept & (values[KIND].to_numpy() != Kind.PLAIN)).any():
+        undecided = rows.filter(is_open)
         is_kept &= ~is_open
-    if not is_kept.all():
-        result.rows = result.rows.filter(is_kept)
-    return result
+    problems = _problems(cells, _within(first, last, job.vital))
+    return Typed(rows if is_kept.all() else rows.filter(is_kept), undecided, problems)
 
 
 def _within(first: Integers, last: Integers, days: tuple[int, int]) -> Mask:
@@ -105,12 +101,10 @@ def _read_words(job: Job, cells: Cells, column: Column) -> tuple[pa.Array, Disti
         distinct = clocks.owners_in_paths(cells, feed.clock, job.owners)
     else:
         distinct = cells.distinct(column.name)
+    distinct = Distinct([feed.layout.respell(column.name, text) for text in distinct.texts], distinct.codes)
 
     def parse(text: str) -> Any:
-        text = feed.layout.respell(column.name, text)
         match column.kind:
-            case _ if not text:
-                return None
             case "hour":
                 return _read_hour(text)
             case "boolean":
@@ -193,10 +187,7 @@ def _apply_clock(
             minutes = values["minutes"].cast(pa.int32()).fill_null(pa.array(minutes)).to_numpy()
         values["minutes"] = pa.array(minutes)
         clocks.refuse_off_grid(cells, clock.starts, starts, minutes)
-    if feed.timing and (feed.timing.first, feed.timing.last) == (
-        "operating_day",
-        "last_day" if clock.ends else "operating_day",
-    ):
+    if timing_columns(feed) == (clock.starts, clock.ends or clock.starts):
         is_exact = starts.is_given & ends.is_given & (starts.utc <= ends.utc)
         first, last = np.where(is_exact, starts.day, first), np.where(is_exact, ends.day, last)
     return zones != NO_ZONE, first, last

@@ -27,7 +27,10 @@ def open_tables(document: Document, headers: Headers) -> list[Table]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         found = {name: workbook.get_sheet_by_name(name) for name in names if notes.get(name, Notes()).size}
-    except CalamineError as error:
+    except BaseException as error:
+        # A panic in calamine's Rust has a class that cannot be imported.
+        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
+            raise
         raise Unreadable(f"It is a damaged workbook: {error}", "Save it again") from error
     candidates = (_table(document.source, sheet, notes[name], headers) for name, sheet in found.items())
     tables = [table for table in candidates if table]
