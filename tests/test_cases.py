@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from tests.harness import cuadre, differences, published, shared
 
 CASES = Path(__file__).with_name("cases")
@@ -24,6 +26,15 @@ def test_the_upc_manuals_seven_examples_match_exactly(tmp_path):
     assert differences(home, home / "expected/segregation_hourly.csv") == []
     assert differences(home, home / "expected/settlement_lines.csv") == []
     assert published(home, "select status from settlement_days") == [("complete",)]
+
+
+@pytest.mark.parametrize(("case", "day"), [("dft-hedge", "2017-01-16"), ("protocol-example", "2019-07-12")])
+def test_a_manuals_example_matches_exactly_and_adds_up_to_zero(tmp_path, case, day):
+    home = copy_of(CASES / case, tmp_path)
+    cuadre(home, "run", "--from", day)
+
+    assert differences(home, home / "expected/settlement_lines.csv") == []
+    assert published(home, "select distinct sum(amount_mxn) from settlement_lines group by market") == [(0,)]
 
 
 def test_every_combination_on_real_prices_with_a_23_hour_day(tmp_path):

@@ -2,6 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
+
+Base = Literal["physical", "mda", "reserve", "zone", "last_year", "percent"]
+"""What a pool is shared by: a `base` of the table `purchases`, or the percents of `coverage_deficits`."""
 
 
 @dataclass(frozen=True)
@@ -27,3 +31,7 @@ class Charge:
     folios: Mapping[str, str] = field(default_factory=dict)
     """CENACE's folio for each `variant` of the line, where one is known. The variant '' fits any."""
     evidence: tuple[Evidence, ...] = ()
+    base: Base | None = None
+    """Set for a charge that is a share of a pool."""
+    is_hourly: bool = False
+    """Whether it has a pool for each hour, and not one for the day."""

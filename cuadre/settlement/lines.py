@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from cuadre.calculation import Calculation, Collection, query
-from cuadre.columns import Column
+from cuadre.columns import Column, literal
+from cuadre.settlement.accounts import MARKET_ACCOUNTS
 from cuadre.warehouse.engine import Connection
 from cuadre.warehouse.tables.settlement import LINE_COLUMNS
 
@@ -15,25 +16,37 @@ CHARGE_LINES = Collection(
 )
 
 
-def _known_folios(db: Connection) -> Mapping[str, Any]:
+def _declared_charges(_: Connection) -> Mapping[str, Any]:
     import pyarrow
 
     from cuadre.catalog import charges
 
-    rows = [
+    folios = [
         {"charge": charge.name, "market": charge.market, "variant": variant, "folio": folio}
         for charge in charges()
         for variant, folio in charge.folios.items()
     ]
-    return {"known_folios": pyarrow.Table.from_pylist(rows)}
+    shared = [
+        {"charge": charge.name, "market": charge.market, "base": charge.base, "is_hourly": charge.is_hourly}
+        for charge in charges()
+        if charge.base
+    ]
+    return {"known_folios": pyarrow.Table.from_pylist(folios), "shared_charges": pyarrow.Table.from_pylist(shared)}
 
 
-KNOWN_FOLIOS = Calculation({"known_folios": "CENACE's folios, for the charges where one is known."}, (), _known_folios)
+DECLARED_CHARGES = Calculation(
+    {
+        "known_folios": "CENACE's folios, for the charges where one is known.",
+        "shared_charges": "The charges that are shares of a pool, and what each is shared by.",
+    },
+    (),
+    _declared_charges,
+)
 
 SETTLEMENT_LINES = query(
     "settlement_lines",
-    "The lines of one's own accounts, with their folios.",
-    """
+    "The lines of one's own accounts, with their folios. The MTR's wait for its prices.",
+    f"""
     with offered as (
         select charge, market, coalesce(variant, '') as variant, folio, 1 as rank from raw_folios
         union all
@@ -54,6 +67,25 @@ SETTLEMENT_LINES = query(
         on folios.charge = lines.charge
         and folios.market = lines.market
         and folios.variant = coalesce(lines.variant, '')
-    anti join (from dim_accounts where not is_own) as others on others.account_id = lines.account_id
+    left join (select distinct operating_day, system from dim_price_sets where market = 'MTR') as priced
+        on priced.operating_day = lines.operating_day and priced.system = lines.system
+    left join (from dim_accounts where is_own and account_id not in {tuple(MARKET_ACCOUNTS)}) as own
+        on own.account_id = lines.account_id
+    where (own.is_own or (select scope = 'market' from run_settings))
+        and (lines.market <> 'MTR' or priced.system is not null)
+    """,
+)
+
+_NAMES = ", ".join(f"({literal(account)}, {literal(name)})" for account, name in MARKET_ACCOUNTS.items())
+
+SETTLED_ACCOUNTS = query(
+    "settled_accounts",
+    "Each account with a line, and its participant.",
+    f"""
+    select operating_day, account_id, coalesce(participant_id, 'MEM') as participant_id,
+        coalesce(dim_accounts.name, listed.name) as name
+    from (select distinct operating_day, account_id from settlement_lines)
+    left join dim_accounts using (account_id)
+    left join (values {_NAMES}) as listed (account_id, name) using (account_id)
     """,
 )

@@ -10,25 +10,48 @@ PROVISIONAL_REASONS = Collection(
     (OPERATING_DAY, SYSTEM, Column("reason", "text", "What is still missing.")),
 )
 
-ESTIMATED_DAYS = query(
-    "estimated_days",
-    "Days on which an own resource has an estimated reading.",
+LATE_PRICES = query(
+    "late_prices",
+    "The MTR prices that a day needs and that are not out yet. Nodal, zonal and reserve prices count apart.",
     """
-    select distinct operating_day, system, 'estimated readings' as reason
-    from fct_positions
-    where is_own and quality = 'estimated'
+    with unpriced as (
+        select operating_day, system, node_id, product from trades where market = 'MTR' and price is null
+        union
+        select operating_day, system, node_id, variant from reserve_positions where market = 'MTR' and price is null
+    ),
+    nodes as (
+        select operating_day, system, node_id from dim_holders where is_own
+        union
+        select operating_day, system, coalesce(member_node_id, node_id)
+        from unpriced left join raw_distributed_nodes using (node_id)
+        where product is null
+    )
+    select operating_day, system, if(is_zone, 'zonal', 'nodal') as price_set
+    from (select *, is_load_zone(node_id) as is_zone from nodes)
+    anti join (from dim_price_sets where market = 'MTR') using (operating_day, system, is_zone)
+    union
+    select operating_day, system, 'reserve'
+    from unpriced anti join (from raw_reserve_prices where market = 'MTR') using (operating_day, system)
+    where product is not null
     """,
-    adds_to="provisional_reasons",
 )
 
-DAYS_WITHOUT_MTR_PRICES = query(
-    "days_without_mtr_prices",
-    "Days whose MTR prices are not out yet. Nodal and zonal prices count apart.",
+UNFINISHED_DAYS = query(
+    "unfinished_days",
+    "Days with an estimated reading behind an own line, or with MTR prices still to come.",
     """
-    select distinct
-        operating_day, system, if(is_zone, 'no zonal MTR prices yet', 'no nodal MTR prices yet') as reason
-    from (select *, is_load_zone(node_id) as is_zone from dim_holders where is_own)
-    anti join (from dim_price_sets where market = 'MTR') using (operating_day, system, is_zone)
+    select operating_day, system, 'estimated readings' as reason
+    from fct_positions
+    where is_own and quality = 'estimated'
+    union
+    select operating_day, system, 'estimated readings' from trades where is_estimated
+    union
+    select operating_day, system, 'no ' || price_set || ' MTR prices yet' from late_prices
+    union
+    select operating_day, system, 'no MTR prices yet'
+    from (select distinct operating_day, system from charge_lines where market = 'MTR')
+    anti join (from dim_price_sets where market = 'MTR') using (operating_day, system)
+    anti join late_prices using (operating_day, system)
     """,
     adds_to="provisional_reasons",
 )
@@ -41,6 +64,8 @@ SETTLEMENT_DAYS = query(
         select operating_day, system from dim_holders where is_own
         union
         select operating_day, system from settlement_lines
+        union
+        select operating_day, system from unfinished_days
     )
     select
         operating_day,

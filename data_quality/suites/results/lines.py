@@ -75,8 +75,15 @@ RULES = (
             where charge = 'energy'
             group by all
         )
-        from metered left join settled using (operating_day, resource_id, account_id)
-        where metered_mwh <> coalesce(settled_mwh, 0)
+        from metered
+        left join settled using (operating_day, resource_id, account_id)
+        left join (
+            select operating_day, resource_id, account_id, sum(approved_losses_mwh) as losses_mwh
+            from billed_positions
+            where approved_losses_mwh <> 0
+            group by all
+        ) using (operating_day, resource_id, account_id)
+        where metered_mwh - coalesce(losses_mwh, 0) <> coalesce(settled_mwh, 0)
         """,
         "On {operating_day} {account_id} metered {metered_mwh} MWh at {resource_id}, and its lines have {settled_mwh}",
     ),
