@@ -1,4 +1,4 @@
-"""The daily pipeline without Dagster and without publishing, for tests that need many runs.
+"""The daily pipeline without Dagster, for tests that need many runs.
 
 dbt compiles its models once, and their SQL is then run as it is.
 """
@@ -13,7 +13,8 @@ from cuadre.pipelines.daily import DAY
 from cuadre.settings import defaults
 from cuadre.warehouse.engine import create_table
 from cuadre.warehouse.ingest import ingest
-from cuadre.warehouse.workspace import Workspace
+from cuadre.warehouse.publish import publish
+from cuadre.warehouse.workspace import STAGES, Workspace
 from data_quality.audit import audit, blocking_problems, suite
 from orchestration import dbt
 
@@ -39,17 +40,13 @@ def _models():
     return seeds, [(node.name, node.compiled_code) for node in nodes if node.resource_type == "model"]
 
 
-def ingested(home, *days):
-    """The working database after ingest."""
-    folder = Path(tempfile.mkdtemp(dir=home, prefix=".quick"))
-    workspace = Workspace(Home.at(home), folder)
+def _ingested(home, days):
+    workspace = Workspace(Home.at(home), Path(tempfile.mkdtemp(dir=home, prefix=".quick")))
     ingest(workspace, DAY, [DAY.part(str(day)) for day in days])
-    return workspace.db
+    return workspace
 
 
-def modelled(home, *days):
-    """The working database after the dbt models."""
-    db = ingested(home, *days)
+def _model(db):
     seeds, models = _models()
     for name, rows in seeds.items():
         db.from_arrow(rows).create(name)
@@ -58,12 +55,40 @@ def modelled(home, *days):
     return db
 
 
-def settled(home, *days):
-    """The working database after every calculation."""
-    db = modelled(home, *days)
+def _calculate(db):
     for calculation in catalog.calculations_of(DAY):
         calculation.run(db)
     return db
+
+
+def ingested(home, *days):
+    """The working database after ingest."""
+    return _ingested(home, days).db
+
+
+def modelled(home, *days):
+    """The working database after the dbt models."""
+    return _model(ingested(home, *days))
+
+
+def settled(home, *days):
+    """The working database after every calculation."""
+    return _calculate(modelled(home, *days))
+
+
+def audited(home, *days):
+    """A workspace that is ready to publish. Its stages are marked as passed, and no suite is run."""
+    workspace = _ingested(home, days)
+    _calculate(_model(workspace.db))
+    for stage in STAGES[1:]:
+        with workspace.stage(stage, DAY):
+            pass
+    return workspace
+
+
+def republish(home, *days):
+    """Settles and publishes, and returns the new versions' labels."""
+    return [version.label for version in publish(audited(home, *days), DAY, [DAY.part(str(day)) for day in days])]
 
 
 def findings(db, stage):

@@ -64,7 +64,11 @@ anchors as (
 
 bounded_gaps as (
     select
-        gaps.* exclude (basis, delivered_nmw, received_nmw),
+        gaps.operating_day,
+        gaps.resource_id,
+        gaps.point_id,
+        gaps.hour,
+        gaps.slot,
         later.slot - earlier.slot <= 13 as is_short,
         {% for channel in ['delivered_nmw', 'received_nmw'] %}
             rounded_quotient(

@@ -20,7 +20,16 @@ unit_intervals as (
 ),
 
 situations as (
-    select distinct * exclude (resource_id, slot, all_instructions_nmw) from unit_intervals
+    select
+        combination,
+        source,
+        mode,
+        is_cut,
+        has_no_cil,
+        has_no_lie,
+        row_number() over () as situation
+    from unit_intervals
+    group by combination, source, mode, is_cut, has_no_cil, has_no_lie
 ),
 
 first_fit as (
@@ -43,7 +52,7 @@ first_fit as (
             when 'no_lie' then situations.has_no_lie
             else true
         end
-    qualify row_number() over (partition by situations order by rules.priority) = 1
+    qualify row_number() over (partition by situations.situation order by rules.priority) = 1
 ),
 
 ruled as (

@@ -6,7 +6,6 @@ with grid as (
         holders.operating_day,
         holders.resource_id,
         holders.account_id,
-        holders.is_principal,
         hours.hour,
         hours.first_slot
     from {{ ref('dim_holders') }} as holders
@@ -29,7 +28,7 @@ fallbacks as (
 
 intervals as (
     select
-        grid.* exclude (first_slot),
+        grid.*,
         coalesce(fallbacks.mw, 0) as fallback_mw,
         unnest(range(grid.first_slot, grid.first_slot + 12)) as slot
     from grid

@@ -32,7 +32,7 @@ holders as (
 )
 
 select
-    holders.* exclude (contract_order),
+    holders.*,
     (row_number() over by_precedence)::integer as precedence,
     string_agg(holders.contract, '-') over (
         by_precedence rows between unbounded preceding and unbounded following

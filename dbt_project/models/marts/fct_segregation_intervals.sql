@@ -38,7 +38,7 @@ assigned as (
 select
     operating_day,
     hour,
-    (slot % 12 + 1)::integer as "interval",
+    (slot % 12 + 1)::integer as "interval",  -- noqa: RF06
     resource_id,
     account_id,
     from_millionths(share_micro_mwh) as energy_mwh,
