@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from cuadre.errors import CuadreError
+
 
 @dataclass(frozen=True)
 class Home:
@@ -10,7 +12,10 @@ class Home:
 
     @classmethod
     def at(cls, path: str | Path) -> "Home":
-        return cls(Path(path).expanduser().resolve())
+        root = Path(path).expanduser().resolve()
+        if "?" in str(root):
+            raise CuadreError(f"{root} has a ? in its path, and DuckDB cannot write there. Rename the folder.")
+        return cls(root)
 
     @property
     def settings_file(self) -> Path:

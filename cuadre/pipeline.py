@@ -26,3 +26,5 @@ class Pipeline:
     required_feeds: tuple[str, ...]
     shared_feeds: tuple[str, ...] = ()
     """Feeds of other pipelines that this one reads too."""
+    companions: tuple["Pipeline", ...] = ()
+    """Published with each run, from its working tables. Each has one part, whose key is its name."""

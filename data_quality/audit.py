@@ -45,9 +45,11 @@ def suite(name: str, pipeline: Pipeline) -> list[Rule]:
 
 def audit(db: Connection, rules: Sequence[Rule]) -> list[Finding]:
     """Judges every rule, and notes the warnings in `run_warnings`."""
-    filled = filled_tables(db)
-    rules = [rule for rule in rules if rule.table in filled or not rule.needs_rows]
-    findings = _count_offenders(db, [rule for rule in rules if rule.expect is None])
+    # SQL reduces the large tables to a profile, one row for each rule, and Great Expectations judges that.
+    counts = _count_offenders(db, rules)
+    profile = [{"rule": rule.name, "offenders": count} for rule, count in counts]
+    offended = [counts[n] for n in unexpected_rows("offenders", profile, _NO_OFFENDERS) or []]
+    findings = [Finding(rule, count, _examples(db, rule)) for rule, count in offended]
     for rule in rules:
         if rule.expect is not None:
             rows = records(db, f"from ({rule.rows}) order by all")
@@ -62,13 +64,18 @@ def blocking_problems(findings: Iterable[Finding]) -> list[Problem]:
     return [problem for finding in findings if not finding.rule.is_warning for problem in finding.problems]
 
 
-def _count_offenders(db: Connection, rules: Sequence[Rule]) -> list[Finding]:
-    """SQL reduces the tables to a profile, one row for each rule, and Great Expectations judges that."""
-    if not rules:
-        return []
-    profile = [{"rule": r.name, "offenders": scalar(db, f"select count(*) from ({r.rows})")} for r in rules]
-    failed = unexpected_rows("offenders", profile, _NO_OFFENDERS) or []
-    return [Finding(rules[n], profile[n]["offenders"], _examples(db, rules[n])) for n in failed]
+def offences(db: Connection, rules: Sequence[Rule]) -> list[Finding]:
+    """What the rules that look for offenders find. A quick look, which needs no Great Expectations."""
+    return [Finding(rule, count, _examples(db, rule)) for rule, count in _count_offenders(db, rules) if count]
+
+
+def _count_offenders(db: Connection, rules: Sequence[Rule]) -> list[tuple[Rule, int]]:
+    filled = filled_tables(db)
+    return [
+        (rule, scalar(db, f"select count(*) from ({rule.rows})"))
+        for rule in rules
+        if rule.expect is None and (rule.table in filled or not rule.needs_rows)
+    ]
 
 
 def _examples(db: Connection, rule: Rule) -> list[dict[str, Any]]:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from cuadre.pipeline import Part, Pipeline
+from cuadre.pipelines.nodes import NODES
 
 
 def _day(key: str) -> Part:
@@ -10,4 +11,4 @@ def _day(key: str) -> Part:
     return Part(key, day, day, {"operating_day": day})
 
 
-DAY = Pipeline("day", _day, required_feeds=("accounts", "resources", "prices"))
+DAY = Pipeline("day", _day, required_feeds=("accounts", "resources", "prices"), companions=(NODES,))

@@ -24,6 +24,16 @@ def locked(path: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[N
         lock.release()
 
 
+def is_locked(path: Path) -> bool:
+    from filelock import FileLock, Timeout
+
+    try:
+        with FileLock(path, blocking=False):
+            return False
+    except Timeout:
+        return True
+
+
 def home_lock(home: Home) -> AbstractContextManager[None]:
     """Held by whoever changes the ledger or `cuadre.duckdb`."""
     return locked(home.store / "publish.lock")

@@ -4,6 +4,7 @@ import re
 import secrets
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from cuadre.columns import quoted
@@ -33,9 +34,12 @@ def publish(workspace: Workspace, pipeline: Pipeline, parts: Sequence[Part]) -> 
                 f"The inputs of {', '.join(changed)} changed during the run, so nothing was published. "
                 "Wait until every file is in place, and run it again."
             )
-        current = inputs.ledger.current(pipeline.name)
-        new = [d for d in drafts if d.part.key not in current or d.differs_from(inputs.ledger, current[d.part.key])]
-        ledger = commit(inputs.ledger, new)
+        for companion in pipeline.companions:
+            part = companion.part(companion.name)
+            record = replace(inputs, pipeline=companion).record(part)
+            if record["files"] or inputs.ledger.current(companion.name):
+                drafts.append(Draft(workspace.db, companion, part, record, filled))
+        ledger = commit(inputs.ledger, [draft for draft in drafts if _is_news(inputs.ledger, draft)])
         remember(ledger, pipeline, marks)
     return list(ledger.versions[len(inputs.ledger.versions) :])
 
@@ -65,6 +69,11 @@ def filled_tables(db: Connection) -> set[str]:
     names = db.execute("select table_name from information_schema.tables where table_schema = 'main'").fetchall()
     probes = " union all ".join(f"(select {n} from {quoted(name)} limit 1)" for n, (name,) in enumerate(names))
     return {names[n][0] for (n,) in db.execute(probes).fetchall()}
+
+
+def _is_news(ledger: Ledger, draft: Draft) -> bool:
+    history = ledger.history(draft.pipeline.name, draft.part.key)
+    return not history or draft.differs_from(ledger, history[-1])
 
 
 def _write(ledger: Ledger, draft: Draft) -> Version:

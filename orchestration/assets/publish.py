@@ -13,7 +13,7 @@ from orchestration.assets.stage import Events, Plan, materialized, schema
 
 
 def published_assets(plan: Plan, freshness: dg.FreshnessPolicy | None) -> dg.AssetsDefinition:
-    tables = catalog.tables_of(plan.pipeline)
+    tables = [table for own in (plan.pipeline, *plan.pipeline.companions) for table in catalog.tables_of(own)]
     specs = [
         dg.AssetSpec(
             ["published", table.name],

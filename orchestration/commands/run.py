@@ -15,12 +15,16 @@ from orchestration import options
 @options.verbose
 def command(home: Home, days: list[date], force: bool, verbose: bool) -> None:
     """Settle and publish operating days."""
+    from cuadre import catalog
+    from cuadre.feeds.landing import strays
     from cuadre.reports.summary import summary
     from cuadre.warehouse.backlog import last_runnable_day
     from cuadre.warehouse.ledger import Ledger
 
     if days[0] < FIRST_DAY or days[-1] > last_runnable_day():
         raise click.UsageError(f"Operating days run from {FIRST_DAY} to tomorrow, {last_runnable_day()}.")
+    for stray in strays(home, catalog.feeds().values()):
+        click.echo(f"Warning: {stray}", err=True)
     before = Ledger.read(home)
     settle(home, days, force=force, verbose=verbose)
     click.echo(summary(Ledger.read(home), days, before))
