@@ -28,6 +28,16 @@ def main() -> None:
     gc.set_threshold(200_000, 50, 100)
     try:
         cuadre(prog_name="cuadre")
-    except (CuadreError, OSError) as error:
+    except Exception as error:
+        if not _is_the_users_to_mend(error):
+            raise
         click.echo(error, err=True)
         sys.exit(1)
+
+
+def _is_the_users_to_mend(error: Exception) -> bool:
+    """Bad data, or a disk that is full, read-only or missing a file."""
+    import duckdb
+    from sqlalchemy.exc import OperationalError
+
+    return isinstance(error, CuadreError | OSError | duckdb.IOException | OperationalError)

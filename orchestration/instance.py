@@ -1,6 +1,7 @@
 """The home's own Dagster instance, where both `cuadre run` and the UI keep their history."""
 
 import os
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,11 +9,12 @@ from typing import TYPE_CHECKING
 
 from cuadre.files import write_atomically
 from cuadre.home import Home
-from cuadre.warehouse.locks import locked
+from cuadre.warehouse.locks import is_locked, locked
 
 if TYPE_CHECKING:
     from dagster import DagsterInstance
 
+_PROCESS_TAG = "cuadre/process"
 _DEFAULT = """\
 # Dagster's settings for this home. Cuadre writes this file only when it is absent.
 telemetry:
@@ -22,7 +24,10 @@ nux:
 # Runs on one machine share a working database, so more of them at once would only wait.
 concurrency:
   runs:
-    max_concurrent_runs: 1
+    tag_concurrency_limits:
+      - {key: dagster/backfill, limit: 1}
+      - {key: dagster/sensor_name, limit: 1}
+      - {key: dagster/schedule_name, limit: 1}
 run_monitoring:
   enabled: true
   free_slots_after_run_end_seconds: 60
@@ -76,3 +81,19 @@ def opened(home: Home) -> Iterator["DagsterInstance"]:
             del os.environ[name]
             if value is not None:
                 os.environ[name] = value
+
+
+@contextmanager
+def watched_run(instance: "DagsterInstance", home: Home) -> Iterator[dict[str, str]]:
+    """Tags for a run in this process, by which a later command can tell that it was killed, and mark it failed."""
+    from dagster import DagsterRunStatus, RunsFilter
+
+    folder = dagster_home(home) / "running"
+    for run in instance.get_runs(RunsFilter(statuses=[DagsterRunStatus.NOT_STARTED, DagsterRunStatus.STARTED])):
+        if _PROCESS_TAG in run.tags and not is_locked(folder / run.tags[_PROCESS_TAG]):
+            instance.report_run_failed(run, "The command that started this run was killed.")
+            (folder / run.tags[_PROCESS_TAG]).unlink(missing_ok=True)
+    token = secrets.token_hex(8)
+    with locked(folder / token):
+        yield {_PROCESS_TAG: token}
+    (folder / token).unlink(missing_ok=True)

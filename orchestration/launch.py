@@ -10,7 +10,7 @@ from cuadre.home import Home
 from cuadre.pipeline import Pipeline
 from cuadre.warehouse.inputs import Inputs
 from data_quality import judge
-from orchestration.instance import opened
+from orchestration.instance import opened, watched_run
 
 
 def bring_up_to_date(
@@ -35,11 +35,11 @@ def launch(home: Home, pipeline: Pipeline, first_key: str, last_key: str, *, ver
 
     wiring = wirings()[pipeline.name]
     job = definitions(home, settings.load(home), [wiring], progress).resolve_job_def(wiring.job)
-    with opened(home) as instance:
+    with opened(home) as instance, watched_run(instance, home) as tags:
         result = job.execute_in_process(
             run_config={"loggers": {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}},
             instance=instance,
-            tags=range_tags(first_key, last_key),
+            tags=tags | range_tags(first_key, last_key),
             raise_on_error=False,
         )
     if result.success:
