@@ -5,7 +5,7 @@ These are findings. None changes an offer in effect or a settlement line.
 
 from cuadre.calculation import query
 from cuadre.columns import literal
-from cuadre.offers.screening import OFFER, shown
+from cuadre.offers.queries import OFFER, shown
 
 # A finding's clause, and its reason with the MW found and the MW required.
 FINDINGS = {
@@ -39,13 +39,13 @@ _OFFERS = f"""
     offers as materialized (
         select
             {OFFER}, status, curve_to_mw,
-            offer.min_mw, offer.max_mw, offer.emergency_min_mw, offer.emergency_max_mw,
-            if(status <> 'unavailable', least(offer.max_mw, curve_to_mw), 0) as offered_mw,
-            status = 'must_run' and offer.min_mw = offer.max_mw as is_fixed,
+            made.min_mw, made.max_mw, made.emergency_min_mw, made.emergency_max_mw,
+            if(status <> 'unavailable', least(made.max_mw, curve_to_mw), 0) as offered_mw,
+            status = 'must_run' and made.min_mw = made.max_mw as is_fixed,
             share.min_mw as registered_min_mw,
-            capacity_mw, available_mw, contract, is_principal, is_intermittent, must_run_forbidden,
-            must_fix_programme, may_fix_programme, offer.source_file, offer.source_line
-        from offered_hours as offer
+            capacity_mw, available_mw, contract, share.is_principal, is_intermittent, must_run_forbidden,
+            must_fix_programme, may_fix_programme, made.source_file, made.source_line
+        from offered_hours as made
         full join (
             select operating_day, hour, 'MDA' as market, resource_id, account_id
             from reference_parameters join dim_hours using (operating_day, system)

@@ -1,9 +1,9 @@
 """What each share's inputs cost on a day."""
 
-from cuadre.calculation import query
+from cuadre.offers.queries import cost_query
 from cuadre.offers.tariffs import tariffs_of
 
-FUEL_COSTS = query(
+FUEL_COSTS = cost_query(
     "fuel_costs",
     "The price of each fuel and blend on each day that is needed. A blend with an unpriced fuel has none.",
     """
@@ -115,7 +115,7 @@ _ADDERS = f"""
     )
 """
 
-SHARE_COSTS = query(
+SHARE_COSTS = cost_query(
     "share_costs",
     "For each share and day, the fuel that prices it, its consumables, auxiliary energy, tariffs and shadow prices.",
     f"""

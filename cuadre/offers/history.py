@@ -1,7 +1,7 @@
 """Changes of parameters, and the test of 10% at once or within a year (Disposiciones 3(c))."""
 
-from cuadre.calculation import query
 from cuadre.feeds.definitions.offers import STARTS
+from cuadre.offers.queries import cost_query
 
 # A registration is a unit's or a share's rows over time. It has a new state whenever its row, its resource's or
 # its blend's does. `holder` is empty for the whole unit.
@@ -100,7 +100,7 @@ _MEASURED = ", ".join(
     for parameter, (case, value) in MEASURES.items()
 )
 
-PARAMETER_CHANGES = query(
+PARAMETER_CHANGES = cost_query(
     "parameter_changes",
     "The parameter changes of the year up to each day, and whether each needs the market monitor's approval.",
     f"""

@@ -1,39 +1,40 @@
 """The offers that settlement uses: reference prices take the place of those rejected (Base 9.5.1(k))."""
 
-from cuadre.calculation import query
-from cuadre.offers.screening import OFFER
+from cuadre.offers.queries import OFFER, cost_query
 
 # One failed segment rejects the hour's whole offer. A start or no-load offer that fails is replaced alone.
-OFFERS_IN_EFFECT = query(
+OFFERS_IN_EFFECT = cost_query(
     "offers_in_effect",
     "One row for each offered segment, with the prices that stand after screening.",
     f"""
     with rejected as (
         select
-            {OFFER},
+            offer,
             bool_or(item = 'segment') as whole_rejected,
-            bool_or(item = 'segment' or item like '%start') as start_rejected,
-            bool_or(item in ('segment', 'no_load')) as no_load_rejected
+            max(reference_price) filter (item like '%start') as start_reference,
+            max(reference_price) filter (item = 'no_load') as no_load_reference
         from offer_checks
         where is_rejected
         group by all
     ),
+    replaced as (
+        select
+            offer, whole_rejected,
+            max(reference_price) filter (item = start_item) as start_price,
+            max(reference_price) filter (item = 'no_load') as no_load_price
+        from rejected join offered_hours using (offer) left join reference_prices using (subject)
+        where whole_rejected
+        group by all
+        union all
+        from rejected where not whole_rejected
+    ),
     hours as (
         select
-            {OFFER}, offered_hours.status, whole_rejected,
-            if(is_principal, coalesce(if(start_rejected, starts.price, null), start_cost, 0), 0) as start_cost,
-            if(is_principal, coalesce(if(no_load_rejected, no_load.price, null), no_load_cost, 0), 0) as no_load_cost
-        from offered_hours
-        join dim_holders using (operating_day, resource_id, account_id)
-        left join rejected using ({OFFER})
-        left join (
-            select operating_day, resource_id, account_id, item as start_item, reference_price as price
-            from reference_prices where item like '%start'
-        ) as starts using (operating_day, resource_id, account_id, start_item)
-        left join (
-            select operating_day, resource_id, account_id, reference_price as price
-            from reference_prices where item = 'no_load'
-        ) as no_load using (operating_day, resource_id, account_id)
+            offer, status, whole_rejected,
+            if(is_principal, coalesce(start_price, start_cost, 0), 0) as start_cost,
+            if(is_principal, coalesce(no_load_price, no_load_cost, 0), 0) as no_load_cost
+        from offered_hours left join replaced using (offer)
+        where kind is not null
     )
     select
         {OFFER}, status, start_cost, no_load_cost, segment, from_mw, greatest(from_mw, up_to_mw) as up_to_mw,
@@ -43,13 +44,13 @@ OFFERS_IN_EFFECT = query(
             as basis,
         source_file, source_line
     from offer_checks
-    join hours using ({OFFER})
+    join hours using (offer)
     left join offer_limits using (operating_day)
     where item = 'segment'
     """,
 )
 
-RESERVE_OFFERS_IN_EFFECT = query(
+RESERVE_OFFERS_IN_EFFECT = cost_query(
     "reserve_offers_in_effect",
     "One row for each reserve offer that is allowed, with the price that stands after screening.",
     f"""
@@ -57,6 +58,6 @@ RESERVE_OFFERS_IN_EFFECT = query(
         {OFFER}, item as product, reserve_mw as mw, if(is_rejected, reference_price, offered_price) as price,
         if(is_rejected, 'reference', 'offer') as basis, source_file, source_line
     from offer_checks
-    where is_reserve and verdict <> 'not_allowed'
+    where offer is null and verdict <> 'not_allowed'
     """,
 )

@@ -4,7 +4,6 @@ The yearly cap and floor need the same costs for the whole fleet on 1 January. S
 this table and those made from it also have a row for each unit with `as_of` that date and no `operating_day`.
 """
 
-from cuadre.calculation import query
 from cuadre.feeds.definitions.unit_parameters import WITH_DEFAULTS
 from cuadre.offers.defaults import (
     BUILT_IN_DEFAULTS,
@@ -14,6 +13,7 @@ from cuadre.offers.defaults import (
     YEARLY_LIMITS,
     technology_code,
 )
+from cuadre.offers.queries import cost_query
 
 _NAMES = tuple(column.name for column in WITH_DEFAULTS)
 _INHERITED = (*_NAMES, "start_fuel_id", "regulation_cost", "emergency_min_mw", "emergency_max_mw")
@@ -110,16 +110,18 @@ _DEFAULTS = f"""
         qualify row_number() over (partition by subject, parameter order by standing desc, from_mw desc, value) = 1
     ),
     defaults_of as (
-        select subject, map(list(parameter), list(value)) as usual from fitting_defaults group by all
+        select subject, {", ".join(f"max(value) filter (parameter = '{name}') as usual_{name}" for name in _NAMES)}
+        from fitting_defaults
+        group by subject
     )
 """
 
 _IS_DEFAULT = (
-    *(f"if({name} is null and usual['{name}'] is not null, '{name}', null)" for name in _NAMES),
+    *(f"if({name} is null and usual_{name} is not null, '{name}', null)" for name in _NAMES),
     *(f"if({name} is null, '{name}', null)" for name in ("emergency_min_mw", "emergency_max_mw")),
 )
 
-REFERENCE_PARAMETERS = query(
+REFERENCE_PARAMETERS = cost_query(
     "reference_parameters",
     "The parameters in force for each share and day, with defaults filled in and named.",
     f"""
@@ -135,7 +137,7 @@ REFERENCE_PARAMETERS = query(
     )
     select
         registered.* exclude (given_a, given_b, given_c, starts_at_mw, usual_from_mw) replace (
-            {", ".join(f"coalesce({name}, usual['{name}']) as {name}" for name in _NAMES)},
+            {", ".join(f"coalesce({name}, usual_{name}) as {name}" for name in _NAMES)},
             coalesce(emergency_min_mw, min_mw) as emergency_min_mw,
             coalesce(emergency_max_mw, total_capacity_mw) as emergency_max_mw
         ),

@@ -3,8 +3,8 @@
 An input that is missing leaves the price empty, and is named.
 """
 
-from cuadre.calculation import query
 from cuadre.offers.defaults import FIRM_RENEWABLE, INTERMITTENT, YEARLY_LIMITS
+from cuadre.offers.queries import cost_query
 
 _SHARES = f"""
     shares as materialized (
@@ -41,10 +41,8 @@ _STARTS = """
         ) as missing_parameters,
         if(mmbtu > 0 and start_fuel_price is null, coalesce(start_fuel_id, unpriced_fuels), null) as missing_fuels,
         defaults like '%' || item || '_mmbtu%' or defaults like '%' || item || '_om_mxn%' as uses_defaults,
-        map {
-            'start_mmbtu': mmbtu, 'fuel_price': start_fuel_price, 'start_om_mxn': om_mxn,
-            'consumables': consumables_mxn, 'auxiliary_mwh': drawn_mwh, 'mean_pml': mean_pml
-        }::map(varchar, decimal(28, 10)) as terms
+        mmbtu::decimal(22, 10) as fuel_mmbtu, start_fuel_price as fuel_price, om_mxn as om_cost,
+        consumables_mxn as consumables, drawn_mwh as auxiliary_mwh, mean_pml
     from shares cross join (values (1, 'hot'), (2, 'warm'), (3, 'cold')) as starts (n, start)
     where is_principal and kind = 'unit'
 """
@@ -56,29 +54,27 @@ _NO_LOAD = """
         concat_ws(', ', lacks_fuel, if(exact is null and heat_c is null, 'heat_c', null)) as missing_parameters,
         lacks_price as missing_fuels,
         false as uses_defaults,
-        map {'heat_c': heat_c, 'fuel_price': fuel_price}::map(varchar, decimal(28, 10)) as terms
+        if(burns_fuel, heat_c, 0) as fuel_mmbtu, fuel_price
     from shares
     where is_principal and kind = 'unit'
 """
 
 
-def _fuel_cost(mw: str, price: str) -> str:
-    """f′(x) × p, exactly."""
-    return f"if(burns_fuel, (2 * times({mw}, heat_a) + heat_b)::decimal(28, 16) * ({price})::decimal(18, 6), 0)"
+def _marginal_fuel(mw: str) -> str:
+    """SQL for f'(x), exactly."""
+    return f"if(burns_fuel, 2 * times({mw}, heat_a) + heat_b, 0)::decimal(28, 16)"
 
 
 # A segment is priced at its upper end.
 _SEGMENTS = f"""
     select
         subject, 'segment' as item, up_to_mw, equations as equation, fuel_used as fuel_id,
-        {_fuel_cost("up_to_mw", "p + fuel_shadow_price")} + shadow_price + variable_cost + consumables + tariffs
-            as exact,
+        {_marginal_fuel("up_to_mw")} * (p + fuel_shadow_price)::decimal(18, 6)
+            + shadow_price + variable_cost + consumables + tariffs as exact,
         lacks_for_energy as missing_parameters, lacks_price as missing_fuels,
         defaults like '%variable_cost%' as uses_defaults,
-        map {{
-            'heat_a': heat_a, 'heat_b': heat_b, 'fuel_price': fuel_price, 'fuel_shadow_price': fuel_shadow_price,
-            'shadow_price': shadow_price, 'variable_cost': variable_cost, 'consumables': consumables, 'tariffs': tariffs
-        }}::map(varchar, decimal(28, 10)) as terms
+        round({_marginal_fuel("up_to_mw")}, 10)::decimal(22, 10) as fuel_mmbtu, fuel_price,
+        variable_cost as om_cost, consumables, tariffs, shadow_price, fuel_shadow_price
     from shares
     join (
         select subject, capacity_mw as up_to_mw from reference_parameters
@@ -95,16 +91,14 @@ _RESERVES = f"""
     select
         subject, product as item, if(burns_fuel, '8', '9') as equation, fuel_used as fuel_id,
         part * case
-            when burns_fuel then 0.02 * ({_fuel_cost("capacity_mw", "p")} + variable_cost + consumables)
+            when burns_fuel then 0.02 * ({_marginal_fuel("capacity_mw")} * p + variable_cost + consumables)
             when not is_unknown then coalesce(regulation_cost, 0)
         end as exact,
         case when burns_fuel then lacks_for_energy when is_unknown then 'technology' else '' end as missing_parameters,
         lacks_price as missing_fuels,
         burns_fuel and defaults like '%variable_cost%' as uses_defaults,
-        map {{
-            'part': part, 'heat_a': heat_a, 'heat_b': heat_b, 'capacity_mw': capacity_mw, 'fuel_price': fuel_price,
-            'variable_cost': variable_cost, 'consumables': consumables, 'regulation_cost': regulation_cost
-        }}::map(varchar, decimal(28, 10)) as terms
+        round({_marginal_fuel("capacity_mw")}, 10)::decimal(22, 10) as fuel_mmbtu, fuel_price,
+        if(burns_fuel, variable_cost, regulation_cost) as om_cost, if(burns_fuel, consumables, null) as consumables
     from shares
     cross join (
         values ('regulation', 1.00), ('spinning_10', 0.75), ('non_spinning_10', 0.70),
@@ -118,13 +112,13 @@ _ITEMS = " union all by name ".join(
     for item in (_STARTS, _NO_LOAD, _SEGMENTS, _RESERVES)
 )
 
-REFERENCE_PRICES = query(
+REFERENCE_PRICES = cost_query(
     "reference_prices",
     "The reference of each start, of no load, of each segment and of each reserve, for each share and day.",
     f"""
     with {_SHARES}
     select
-        subject, operating_day, resource_id, account_id, item, up_to_mw, reference_price, equation, items.fuel_id,
+        operating_day, resource_id, account_id, items.* exclude (missing_parameters, missing_fuels),
         case
             when reference_price is not null then 'computed'
             when missing_parameters <> '' then 'missing_parameter'
@@ -136,13 +130,13 @@ REFERENCE_PRICES = query(
             when 'missing_fuel_price' then 'the day has no price of ' || missing_fuels
             when 'missing_pml' then 'the 30 days before have no MDA price at ' || node_id
         end as missing,
-        uses_defaults, terms, source_file, source_line
+        source_file, source_line
     from ({_ITEMS}) as items
     join reference_parameters using (subject)
     """,
 )
 
-OFFER_LIMITS = query(
+OFFER_LIMITS = cost_query(
     "offer_limits",
     "Each day's cap and floor: given, published, or worked out from the fleet of 1 January (equations 10 and 11).",
     f"""

@@ -1,25 +1,21 @@
 """A verdict on each segment, start, no-load and reserve offer (Base 9.5.1)."""
 
-from cuadre.calculation import query
 from cuadre.feeds.definitions.offers import WHOLE_OFFER
+from cuadre.offers.queries import OFFER, cost_query, shown
 
-OFFER = "operating_day, hour, market, resource_id, account_id"
-"""The columns that name one hour's offer."""
 REJECTIONS = ("not_allowed", "above_cap", "below_floor", "decreasing", "above_reference", "out_of_order")
 VERDICTS = ("accepted", "not_screened", *REJECTIONS, "missing_parameter", "missing_fuel_price", "missing_pml")
 
 
-def shown(number: str) -> str:
-    """SQL for a decimal as text, without the zeros at its end."""
-    return f"rtrim(rtrim(({number})::decimal(18, 6)::varchar, '0'), '.')"
-
-
-# The ingest suite has made sure that the rows of one offer agree.
-OFFERED_HOURS = query(
+# The ingest suite has made sure that the rows of one offer agree. `offer` and `subject` are numbers for quick joins.
+OFFERED_HOURS = cost_query(
     "offered_hours",
     "One row for each share, market and hour with an energy offer.",
     f"""
-    select * replace (coalesce(status, 'economic') as status), coalesce(start_type, 'cold') || '_start' as start_item
+    select
+        row_number() over () as offer, subject, kind, is_principal,
+        hours.* replace (coalesce(status, 'economic') as status),
+        coalesce(start_type, 'cold') || '_start' as start_item
     from (
         select
             {OFFER},
@@ -29,45 +25,72 @@ OFFERED_HOURS = query(
             arg_min(source_line, segment) as source_line
         from raw_offers semi join run_days using (operating_day)
         group by all
-    )
+    ) as hours
+    left join (
+        select operating_day, resource_id, account_id, subject, holders.kind, holders.is_principal
+        from dim_holders as holders left join reference_parameters using (operating_day, resource_id, account_id)
+    ) using (operating_day, resource_id, account_id)
     """,
 )
 
 _OFFERED = f"""
-    offered as (
+    segments as (
         select
-            {OFFER}, 'segment' as item, segment, up_to_mw, price as offered_price, source_file, source_line,
-            lag(price) over in_order as previous_price,
+            *,
+            lag(offered_price) over in_order as previous_price,
             coalesce(max(up_to_mw) over (in_order rows between unbounded preceding and 1 preceding), 0) as from_mw
-        from raw_offers semi join run_days using (operating_day)
-        window in_order as (partition by {OFFER} order by segment)
+        from (
+            select offer, segment, up_to_mw, price as offered_price, given.source_file, given.source_line
+            from raw_offers as given join offered_hours using ({OFFER})
+        )
+        window in_order as (partition by offer order by segment)
+    ),
+    offered as (
+        select {OFFER}, subject, kind, 'segment' as item, segments.*
+        from segments join offered_hours using (offer)
         union all by name
-        select {OFFER}, start_item as item, start_cost as offered_price, source_file, source_line
+        select {OFFER}, subject, kind, offer, start_item as item, start_cost as offered_price, source_file, source_line
         from offered_hours
         where start_cost is not null
         union all by name
-        select {OFFER}, 'no_load' as item, no_load_cost as offered_price, source_file, source_line
+        select {OFFER}, subject, kind, offer, 'no_load' as item, no_load_cost as offered_price, source_file, source_line
         from offered_hours
         where no_load_cost is not null
         union all by name
         select
-            {OFFER}, product as item, price as offered_price, mw as reserve_mw, true as is_reserve,
-            source_file, source_line
-        from raw_reserve_offers semi join run_days using (operating_day)
+            {OFFER}, subject, kind, product as item, price as offered_price, mw as reserve_mw, true as is_reserve,
+            given.source_file, given.source_line
+        from raw_reserve_offers as given
+        semi join run_days using (operating_day)
+        left join reference_parameters using (operating_day, resource_id, account_id)
     )
 """
 
-# The first finding that fits, each with its verdict and its reason.
+# The first finding that fits.
 _JUDGED = """
+    limits as (
+        select
+            subject, item, up_to_mw, reference_price, status, missing,
+            -- Rounded down to the places of an offer, which changes no verdict.
+            from_millionths(floor(
+                reference_price::decimal(24, 6) * 1000000
+                + times(abs(reference_price), offers_tolerance_percent) * 10000
+            )) as highest_price
+        from reference_prices cross join run_settings
+    ),
+    shares as (
+        select subject, is_principal, is_legacy, is_exempt, may_offer_reserves, cap, floor
+        from reference_parameters join offer_limits using (operating_day)
+    ),
     judged as (
         select
             offered.*, reference_price, cap, floor, missing,
             case
-                when holders.kind is null then 'not_a_holder'
+                when kind is null then 'not_a_holder'
                 when is_reserve and is_legacy then 'reserve_of_a_cil'
                 when is_reserve and not may_offer_reserves then 'reserve_of_a_non_principal'
-                when is_reserve is null and holders.kind <> 'unit' then 'not_a_unit'
-                when is_reserve is null and segment is null and not holders.is_principal
+                when is_reserve is null and kind <> 'unit' then 'not_a_unit'
+                when is_reserve is null and segment is null and not is_principal
                     then if(offered_price = 0, 'nothing_asked', 'start_of_a_non_principal')
                 when is_legacy then 'legacy'
                 when segment is not null and offered_price > cap then 'above_cap'
@@ -79,16 +102,14 @@ _JUDGED = """
                 else limits.status
             end as finding
         from offered
-        left join dim_holders as holders using (operating_day, resource_id, account_id)
-        left join reference_parameters using (operating_day, resource_id, account_id)
-        left join offer_limits using (operating_day)
+        left join shares using (subject)
         left join limits
-            on limits.day = offered.operating_day and limits.resource = offered.resource_id
-            and limits.account = offered.account_id and limits.item = offered.item
+            on limits.subject = offered.subject and limits.item = offered.item
             and limits.up_to_mw is not distinct from offered.up_to_mw
     )
 """
 
+# Each finding's verdict, and the words of its reason. Those that end in a space go on with a figure or a name.
 _FINDINGS = f"""
     findings as (
         select unnest([
@@ -133,32 +154,22 @@ _FIGURE_MISSED = """
     end
 """
 
-OFFER_CHECKS = query(
+OFFER_CHECKS = cost_query(
     "offer_checks",
     "A verdict and its reason for each segment, start, no-load and reserve offer.",
     f"""
-    with {_OFFERED},
-    limits as (
-        select
-            operating_day as day, resource_id as resource, account_id as account, item, up_to_mw, reference_price,
-            status, missing,
-            -- Rounded down to the places of an offer, which changes no verdict.
-            from_millionths(floor(
-                reference_price::decimal(24, 6) * 1000000
-                + times(abs(reference_price), offers_tolerance_percent) * 10000
-            )) as highest_price
-        from reference_prices cross join run_settings
-    ),
-    {_JUDGED}, {_FINDINGS}
+    with {_OFFERED}, {_JUDGED}, {_FINDINGS}
     select
-        {OFFER}, item, segment, from_mw, up_to_mw, reserve_mw, offered_price, reference_price, verdict,
-        verdict in {REJECTIONS} as is_rejected,
+        {OFFER}, offer, item, segment, from_mw, up_to_mw, reserve_mw, offered_price, reference_price, verdict,
+        is_rejected,
         case
-            when verdict in ('accepted', 'not_screened', 'not_allowed') then words
-            when verdict like 'missing%' then words || missing
-            else words || {shown(_FIGURE_MISSED)}
+            when is_whole then words
+            when is_rejected then words || {shown(_FIGURE_MISSED)}
+            else words || missing
         end as reason,
-        finding = 'not_a_holder' as is_foreign, is_reserve, source_file, source_line
-    from judged join findings using (finding)
+        source_file, source_line
+    from judged
+    join (select *, verdict in {REJECTIONS} as is_rejected, not ends_with(words, ' ') as is_whole from findings)
+        using (finding)
     """,
 )

@@ -19,6 +19,10 @@ from cuadre.warehouse.declaration import Table
 _SHARE_DAY = (OPERATING_DAY, RESOURCE_ID, ACCOUNT_ID)
 _OFFER = (OPERATING_DAY, HOUR, MARKET, RESOURCE_ID, ACCOUNT_ID)
 _SOURCE = (SOURCE_FILE, SOURCE_LINE)
+_REGISTRATION = (
+    SOURCE_FILE.but(optional=True, description="The file of its row of `unit_parameters`, if it has one."),
+    SOURCE_LINE.but(optional=True),
+)
 _ITEM = Column(
     "item",
     "code",
@@ -37,6 +41,11 @@ _BASIS = Column(
 _CLAUSE = Column("clause", "text", "The rule.")
 _REASON = Column("reason", "text", "Why, in plain words.")
 
+
+def _term(name: str, description: str) -> Column:
+    return Column(name, "decimal", description, optional=True)
+
+
 REFERENCE_PARAMETERS = Table(
     "reference_parameters",
     "One row for each share and day: the parameters in force. The fuel curve is the share's own (UPC 4.1.5).",
@@ -54,7 +63,7 @@ REFERENCE_PARAMETERS = Table(
         Column("may_fix_programme", "boolean", "It must or may offer a fixed programme."),
         Column("may_offer_reserves", "boolean", "UPC 2.9 lets it offer reserves."),
         UNIT_PARAMETERS.column("must_run_forbidden"),
-        *_SOURCE,
+        *_REGISTRATION,
     ),
 )
 
@@ -76,8 +85,16 @@ REFERENCE_PRICES = Table(
         Column("equation", "text", "Its equation in the Términos para las ofertas."),
         Column("fuel_id", "text", "The fuel or blend that prices it.", optional=True),
         Column("uses_defaults", "boolean", "A default of the technology is among its terms."),
-        Column("terms", "terms", "The values that went into the equation."),
-        *_SOURCE,
+        _term("fuel_mmbtu", "The fuel for a start, for an hour at no load, or for one more MWh.").but(scale=10),
+        _term("fuel_price", "In $/MMBtu."),
+        _term("om_cost", "Operation and maintenance, for a start or a MWh."),
+        _term("consumables", "Water and chemicals, for a start or a MWh."),
+        _term("auxiliary_mwh", "The energy that a start draws."),
+        _term("mean_pml", "Its price: the node's mean MDA PML of the 30 days before."),
+        _term("tariffs", "The transmission and operator tariffs, in $/MWh."),
+        _term("shadow_price", "The shadow prices on energy and other limits, in $/MWh."),
+        _term("fuel_shadow_price", "The shadow price on fuel, in $/MMBtu."),
+        *_REGISTRATION,
     ),
 )
 

@@ -2,7 +2,7 @@
 
 from cuadre.feeds.definitions.offers import WHOLE_OFFER
 from cuadre.offers.defaults import FIRM_RENEWABLE, INTERMITTENT, THERMAL, technology_code
-from cuadre.offers.screening import OFFER
+from cuadre.offers.queries import OFFER
 from data_quality.rule import Rule
 
 _DIFFERING = " ".join(f"when min({c.name}) <> max({c.name}) then '{c.name}'" for c in WHOLE_OFFER)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from cuadre.offers.screening import OFFER
+from cuadre.offers.queries import OFFER
 from data_quality.rule import Rule
 
 _fault = partial(Rule, mend="This is a fault in Cuadre: please report it", needs_rows=True)
