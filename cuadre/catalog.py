@@ -11,7 +11,7 @@ from cuadre.warehouse.declaration import Table, View
 
 _CALCULATING = tuple(
     package
-    for package in ("cuadre.settlement", "cuadre.offers", "cuadre.dft", "cuadre.markets", "cuadre.statements")
+    for package in ("cuadre.settlement", "cuadre.offers", "cuadre.dft.steps", "cuadre.markets", "cuadre.statements")
     if find_spec(package)
 )
 

@@ -32,6 +32,8 @@ class Wiring:
     automation: Callable[[Home, Settings], dg.Definitions] = lambda *_: dg.Definitions()
     """Its schedules and sensors."""
     freshness: dg.FreshnessPolicy | None = None
+    reports: Callable[[Plan], Sequence[dg.AssetsDefinition]] = lambda _: ()
+    """Assets that follow publishing in the same job."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ def definitions(
             *([models] if models else []),
             result_assets(plan, after_models=models is not None),
             published_assets(plan, wiring.freshness),
+            *wiring.reports(plan),
         ]
         assets += stages
         jobs.append(dg.define_asset_job(wiring.job, stages, description=wiring.description))

@@ -35,9 +35,10 @@ class Inputs:
         return cls(home, pipeline, loaded, survey(home, loaded, catalog.feeds_of(pipeline)), ledger)
 
     def carried_versions(self, part: Part) -> list[Version]:
-        """The versions from other pipelines that bear on a part."""
+        """The versions from other pipelines, and from this one's earlier parts, that bear on a part."""
         first, last = part.first.isoformat(), part.last.isoformat()
-        return [v for v in self._carried if v.bears_on and v.bears_on[0] <= last and first <= v.bears_on[1]]
+        bearing = (v for v in self._carried if v.bears_on and v.bears_on[0] <= last and first <= v.bears_on[1])
+        return [v for v in bearing if v.pipeline != self.pipeline.name or self.pipeline.part(v.key).last < part.first]
 
     def record(self, part: Part) -> dict[str, Any]:
         files = (self.landing.files(feed, part.first, part.last) for feed in catalog.feeds_of(self.pipeline))

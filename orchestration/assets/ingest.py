@@ -42,6 +42,7 @@ def ingest_assets(plan: Plan) -> dg.AssetsDefinition:
             kinds={"duckdb"},
         )
         for table in catalog.carried_into(plan.pipeline)
+        if table.carried_to[0] == plan.pipeline.name
     ]
 
     def body(_: dg.AssetExecutionContext, workspace: Workspace, parts: Sequence[Part]) -> Events:

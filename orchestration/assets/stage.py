@@ -31,10 +31,13 @@ class Plan:
     progress: Callable[[str], None]
 
     def keys_of(self, tables: Iterable[str]) -> list[dg.AssetKey]:
-        """A working table's key is its name. A feed that another pipeline ingests stands for its files."""
-        shared = {catalog.feeds()[name].table: name for name in self.pipeline.shared_feeds}
+        """A working table's key is its name. An input that another pipeline ingests stands for its source."""
+        shared = {catalog.feeds()[name].table: ["landing", name] for name in self.pipeline.shared_feeds}
+        for carried in catalog.carried_into(self.pipeline):
+            if carried.carried_to[0] != self.pipeline.name:
+                shared[carried.carried_table] = ["published", carried.name]
         return [
-            dg.AssetKey(["landing", shared[table]] if table in shared else table)
+            dg.AssetKey(shared.get(table, table))
             for table in tables
             if table not in (*RUN_TABLES, "run_warnings")
         ]
