@@ -1,0 +1,36 @@
+import click
+
+from cuadre.dft.periods import FIRST_YEAR, LAST_AUCTION_YEAR, LAST_YEAR
+from cuadre.home import Home
+from orchestration import options
+from orchestration.commands.dft import allocate, system_option
+
+
+@click.command("dft")
+@system_option
+@click.option("--year", type=click.IntRange(FIRST_YEAR, LAST_AUCTION_YEAR), required=True, help="The rights' year.")
+@options.in_home
+@options.force
+@options.verbose
+def command(home: Home, system: str, year: int, force: bool, verbose: bool) -> None:
+    """Auction a year's financial transmission rights.
+
+    Legacy rights come first, so the year's allocation is brought up to date before the auction.
+    """
+    click.echo(clear(home, system, year, force=force, verbose=verbose))
+
+
+def clear(home: Home, system: str, year: int, *, force: bool = False, verbose: bool = False) -> str:
+    """Returns a summary."""
+    from cuadre import catalog
+    from cuadre.dft.reports import auction_summary
+    from cuadre.pipelines.dft import DFT, DFT_AUCTION, key_of
+    from cuadre.warehouse.inputs import Inputs
+    from cuadre.warehouse.ledger import Ledger
+    from orchestration.launch import bring_up_to_date
+
+    inputs, key = Inputs.now(home, DFT), key_of(system, year)
+    if year <= LAST_YEAR and inputs.landing.files(catalog.feeds()["legacy_contracts"]):
+        allocate(home, system, [year], verbose=verbose)
+    bring_up_to_date(home, DFT_AUCTION, [key], force=force, verbose=verbose)
+    return auction_summary(Ledger.read(home), key, inputs.ledger)
