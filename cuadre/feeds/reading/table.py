@@ -76,8 +76,10 @@ def grids(rows: Iterable[tuple[int, Sequence[str | None]]], width: int) -> Itera
 
 
 def grid(rows: Sequence[tuple[int, Sequence[str | None]]], width: int) -> Grid:
+    longest = min(max((len(cells) for _, cells in rows), default=0), width)
     columns = [
         pa.array([cells[at] or None if at < len(cells) else None for _, cells in rows], pa.string())
-        for at in range(width)
+        for at in range(longest)
     ]
+    columns += [pa.nulls(len(rows), pa.string())] * (width - longest)
     return Grid(columns, np.array([line for line, _ in rows], np.int64))
