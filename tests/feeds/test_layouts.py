@@ -63,6 +63,13 @@ def test_a_fecha_column_outranks_the_title(folder):
     assert folder.column("prices", "operating_day") == ["2017-01-02"]
 
 
+def test_a_price_with_no_publication_time_is_never_superseded_in_silence(folder):
+    folder.put("prices/a BCS MDA Dia 2017-06-20.csv", HEADER + "1,LA PAZ,1,1,-.17,0\n")
+    folder.put("prices/b.csv", daily(1))
+    folder.put("prices/c.csv", daily(2, made="21/Junio/2017 08:00:00"))
+    assert "prices/a BCS" in folder.problem("prices").cause
+
+
 def test_the_later_publication_wins_and_a_correction_beats_it(folder):
     folder.put("prices/z.csv", daily(1))
     folder.put("prices/a.csv", daily(2, made="21/Junio/2017 08:00:00"))

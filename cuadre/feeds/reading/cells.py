@@ -144,7 +144,8 @@ class Cells:
             return True
         feed, positions = self.reading.feed, self.batch.header.positions
         given = {feed.column(name): spelling.fold(cells[at]) for name, at in positions.items() if cells[at]}
-        if given and all(c.kind == "decimal" and unit.removeprefix("mxn") in units_of(c) for c, unit in given.items()):
+        units = [c.kind == "decimal" and unit.removeprefix("mxn") in {"", *units_of(c)} for c, unit in given.items()]
+        if units and all(units):
             return True
         # An account may be called TOTAL, but its row has other words or a date. Totals have only figures.
         words = [cell for cell in filled if not re.fullmatch(r"[-+($\s]*[\d.,\s]*(e[-+]?\d+)?[)$\s]*", cell)]

@@ -33,7 +33,7 @@ def enforce(db: Connection, feed: Feed, tables: Iterable[Table], vital: tuple[in
         irregular = f"{feed.table} semi join irregular_days using (meter_id, operating_day)"
         problems += _wrong_spacing(db, feed, is_vital, irregular)
         problems += _settle_repeats(db, feed, tables, is_vital, irregular)
-        problems += _overlapping_readings(db, feed, is_vital, irregular)
+        problems += _overlapping_readings(db, feed, is_vital)
     db.execute("drop table irregular_days")
     return problems
 
@@ -66,18 +66,49 @@ def _precedence(tables: Iterable[Table]) -> pa.Table:
 
 
 def _settle_repeats(db: Connection, feed: Feed, tables: Iterable[Table], is_vital: str, rows: str) -> list[Problem]:
-    """The last correction wins, then the later publication. Rows still standing must agree."""
-    key = _names(feed.key)
+    problems = []
+    if _mark_repeated_keys(db, feed, rows):
+        db.register("precedence", _precedence(tables))
+        _drop_copies(db, feed, rows)
+        if _mark_repeated_keys(db, feed, rows):
+            problems = _settle_differences(db, feed, is_vital, rows)
+        db.unregister("precedence")
+    db.execute("drop table repeated")
+    return problems
+
+
+def _mark_repeated_keys(db: Connection, feed: Feed, rows: str) -> bool:
     db.execute(f"""
         create or replace temp table repeated as
-        select hash({key}) as _hash from {rows} group by all having count(*) > 1
+        select hash({_names(feed.key)}) as _hash from {rows} group by all having count(*) > 1
     """)
-    if not scalar(db, "select count(*) from repeated"):
-        db.execute("drop table repeated")
-        return []
+    return bool(scalar(db, "select count(*) from repeated"))
+
+
+def _drop_copies(db: Connection, feed: Feed, rows: str) -> None:
+    """Keeps the best of equal rows. A whole file may be there twice, so this sorts no rows."""
+    db.execute(f"""
+        delete from {feed.table} where rowid in (
+            with sources as (
+                select *, row_number() over (order by _correction desc, _published desc, _place) << 32 as _rank
+                from precedence
+            ), repeats as (
+                select {feed.table}.rowid as _row, {feed.table}.* from {rows}
+                where hash({_names(feed.key)}) in (from repeated)
+            )
+            select _row from repeats where _row not in (
+                select arg_min(_row, _rank + source_line) from repeats join sources using (source_file)
+                group by {_names(column.name for column in feed.columns)}, _published is null
+            )
+        )
+    """)
+
+
+def _settle_differences(db: Connection, feed: Feed, is_vital: str, rows: str) -> list[Problem]:
+    """The last correction wins, then the later publication. Rows still standing must agree."""
+    key = _names(feed.key)
     others = [column.name for column in feed.columns if column.name not in feed.key]
     values = "{" + ", ".join(f"{quoted(name)}: {quoted(name)}" for name in (*others, feed.key[0])) + "}"
-    db.register("precedence", _precedence(tables))
     db.execute(f"""
         create or replace temp table contest as
         with repeats as (
@@ -103,9 +134,8 @@ def _settle_repeats(db: Connection, feed: Feed, tables: Iterable[Table], is_vita
     spoilt = "false" if feed.is_registry else "_winner in (select _winner from conflicts)"
     db.execute(f"""
         delete from {feed.table} where rowid in (select _row from contest where _row <> _winner or {spoilt});
-        drop table repeated; drop table contest; drop table conflicts;
+        drop table contest; drop table conflicts;
     """)
-    db.unregister("precedence")
     problems = []
     for row in found:
         column = next(name for name in others if row[name] != row["_first"][name])
@@ -168,8 +198,9 @@ def _wrong_spacing(db: Connection, feed: Feed, is_vital: str, rows: str) -> list
         create or replace temp table spaced as
         with days as (
             select meter_id, operating_day, source_file, minutes, min(source_line) as source_line,
-                count(distinct minute) as readings, max(minute) - min(minute) as span,
-                min(gcd(minute, 60)) as spacing,
+                bit_count(bitstring_agg((minute // 5) & 511, 0, 511)) as readings,
+                max(minute) - min(minute) as span,
+                min(gcd((minute % 60)::tinyint, 60::tinyint)) as spacing,
                 bool_and(minute % 10 = 0) as by_10, bool_and(minute % 15 = 0) as by_15
             from (select *, epoch_us({_end(feed)}) // 60000000 as minute from {rows} where {ASSUMED})
             group by all
@@ -179,9 +210,9 @@ def _wrong_spacing(db: Connection, feed: Feed, is_vital: str, rows: str) -> list
     """)
     found = records(db, f"from spaced where {is_vital} order by source_file, source_line limit {limits.PROBLEMS}")
     db.execute(f"""
-        delete from {feed.table} where (meter_id, operating_day, source_file) in (
-            select (meter_id, operating_day, source_file) from spaced
-        );
+        delete from {feed.table} as reading using spaced
+        where reading.meter_id = spaced.meter_id and reading.operating_day = spaced.operating_day
+            and reading.source_file = spaced.source_file;
         drop table spaced;
     """)
     return [
@@ -198,16 +229,13 @@ def _wrong_spacing(db: Connection, feed: Feed, is_vital: str, rows: str) -> list
     ]
 
 
-def _overlapping_readings(db: Connection, feed: Feed, is_vital: str, rows: str) -> list[Problem]:
+def _overlapping_readings(db: Connection, feed: Feed, is_vital: str) -> list[Problem]:
     end = _end(feed)
     db.execute(f"""
         create or replace temp table overlapping as
         select {feed.table}.rowid as _row, {feed.table}.*, lag(source_file) over in_time as _file,
             lag(source_line) over in_time as _line
-        from {rows}
-        where (meter_id, operating_day) in (
-            select (meter_id, operating_day) from irregular_days where is_mixed
-        )
+        from {feed.table} semi join (from irregular_days where is_mixed) using (meter_id, operating_day)
         window in_time as (partition by meter_id, operating_day order by {end})
         qualify lag({end}) over in_time > {end} - to_minutes(minutes)
     """)
