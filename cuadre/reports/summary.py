@@ -5,6 +5,7 @@ from datetime import date
 
 from cuadre import catalog
 from cuadre.reports.text import text_table
+from cuadre.settlement import fund_total
 from cuadre.warehouse.engine import connect
 from cuadre.warehouse.ledger import Ledger
 from cuadre.warehouse.reading import table_sql
@@ -49,6 +50,7 @@ def summary(ledger: Ledger, days: Sequence[date], before: Ledger) -> str:
     lines = [text_table(("Day", "System", "Version", "Paid MXN", "Charged MXN", "Net MXN", "Status"), rows)]
     if empty := sorted({*days} - {row[0] for row in rows}):
         lines.append(f"No own resource is in force on {', '.join(map(str, empty))}: only prices were published.")
+    warnings += [(message, 1) for message in fund_total.notices(ledger, days)]
     if warnings:
         lines.append("\nWarnings (the `warnings` table has more):")
         lines += [f"- {message}" + (f" And {count - 1} more." if count > 1 else "") for message, count in warnings]
