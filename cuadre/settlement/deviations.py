@@ -2,7 +2,7 @@
 
 from cuadre.calculation import query
 from cuadre.settlement.charge import Charge
-from cuadre.settlement.evidence import INTERVALS, METERING, REGISTRATION, SCHEDULE, lines_of
+from cuadre.settlement.evidence import REGISTRATION, SCHEDULE, lines_of
 from cuadre.settlement.shared import shared_charge
 
 DEVIATION_PENALTY = Charge(
@@ -12,7 +12,7 @@ DEVIATION_PENALTY = Charge(
     "Base 10.3.6, 17.4.5(e)",
     "quantity_mwh × price, where quantity_mwh is the energy beyond the wider of band_mw and band_percent in the "
     "hour's outside_intervals, and price is −(the penalty price)",
-    evidence=(REGISTRATION, SCHEDULE, *INTERVALS, *METERING),
+    evidence=(REGISTRATION, SCHEDULE),
 )
 
 PENALTY_REFUND = shared_charge(

@@ -2,7 +2,7 @@
 
 from cuadre.calculation import query
 from cuadre.settlement.charge import Charge, Evidence
-from cuadre.settlement.evidence import METERING, REGISTRATION, SCHEDULE, SEGREGATION
+from cuadre.settlement.evidence import REGISTRATION, SCHEDULE
 
 PRICE = Evidence(
     "raw_prices",
@@ -30,7 +30,7 @@ MTR_ENERGY = Charge(
     "quantity_mwh × price, where quantity_mwh = metered_mwh − mda_mwh, less an indirectly modelled load's "
     "approved_losses_mwh, and price is the MTR PML",
     folios={"unit": "B0101", "direct_load": "B0202", "zone_load": "B0203"},
-    evidence=(REGISTRATION, SCHEDULE, PRICE, *METERING, *SEGREGATION, APPROVED_LOSSES),
+    evidence=(REGISTRATION, SCHEDULE, PRICE, APPROVED_LOSSES),
 )
 
 # Base 17.8.7(a): an indirectly modelled load is billed its consumption and the approved losses on it.

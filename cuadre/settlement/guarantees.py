@@ -2,7 +2,7 @@
 
 from cuadre.calculation import query
 from cuadre.settlement.charge import Charge, Evidence
-from cuadre.settlement.evidence import INTERVALS, METERING, OF_THE_HOLDER, REGISTRATION, SCHEDULE, lines_of
+from cuadre.settlement.evidence import OF_THE_HOLDER, REGISTRATION, SCHEDULE, lines_of
 from cuadre.settlement.shared import shared_charge
 
 _KEPT = "× (1 − lost_intervals / instructed_intervals) if it was outside the band three intervals in a row"
@@ -11,7 +11,7 @@ _BOTH = (
     REGISTRATION,
     SCHEDULE,
     Evidence("raw_earlier_schedules", OF_THE_HOLDER),
-    Evidence("raw_offers", f"{OF_THE_HOLDER} and market in ('MDA', line.market)"),
+    Evidence("offers_in_effect", f"{OF_THE_HOLDER} and market in ('MDA', line.market)"),
     Evidence("raw_prices", "system = line.system and market = line.market and node_id = line.node_id"),
     lines_of(
         "energy",
@@ -29,7 +29,7 @@ MDA_GSI = Charge(
     evidence=(
         *_BOTH,
         Evidence("raw_reserve_awards", f"{OF_THE_HOLDER} and market = 'MDA'"),
-        Evidence("raw_reserve_offers", f"{OF_THE_HOLDER} and market = 'MDA'"),
+        Evidence("reserve_offers_in_effect", f"{OF_THE_HOLDER} and market = 'MDA'"),
     ),
 )
 
@@ -39,7 +39,7 @@ MTR_GSI = Charge(
     "What the change in a unit's offered costs from the MDA exceeds its MTR income by, over the day.",
     "Base 17.4.4(a), 10.3.6(c)",
     f"start_mxn + no_load_mxn + energy_mxn − mda_cost_mxn − income_mxn, {_KEPT}",
-    evidence=(*_BOTH, *METERING, *INTERVALS),
+    evidence=_BOTH,
 )
 
 GSI_COSTS = tuple(

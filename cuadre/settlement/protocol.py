@@ -2,7 +2,7 @@
 
 from cuadre.calculation import query
 from cuadre.settlement.charge import Charge, Evidence
-from cuadre.settlement.evidence import METERING, OF_THE_RESOURCE, REGISTRATION, SCHEDULE, SEGREGATION, lines_of
+from cuadre.settlement.evidence import OF_THE_RESOURCE, REGISTRATION, SCHEDULE, lines_of
 from cuadre.settlement.shared import shared_charge
 
 PROTOCOL_DIFFERENCE = Charge(
@@ -19,8 +19,6 @@ PROTOCOL_DIFFERENCE = Charge(
         REGISTRATION,
         SCHEDULE,
         Evidence("raw_prices", "system = line.system and node_id = line.node_id"),
-        *METERING,
-        *SEGREGATION,
     ),
 )
 

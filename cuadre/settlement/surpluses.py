@@ -19,7 +19,7 @@ def _refund(name: str, market: str, clause: str, folio: str, pool: str, *evidenc
         base=base,
         is_hourly=True,
         folios={"": folio},
-        evidence=(surplus, lines_of("energy", "virtual"), *evidence),
+        evidence=(surplus, *evidence),
     )
 
 

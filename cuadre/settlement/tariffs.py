@@ -3,7 +3,7 @@
 from cuadre.calculation import query
 from cuadre.settlement.accounts import CENACE, DISTRIBUTORS, TRANSPORTERS
 from cuadre.settlement.charge import Charge, Evidence
-from cuadre.settlement.evidence import METERING, OF_THE_RESOURCE, REGISTRATION, SEGREGATION, lines_of
+from cuadre.settlement.evidence import OF_THE_RESOURCE, REGISTRATION, lines_of
 
 _KIND = f"select if(kind in ('unit', 'import'), 'unit', 'load') from raw_resources where {OF_THE_RESOURCE}"
 
@@ -23,8 +23,6 @@ TARIFFS = tuple(
                 "and coalesce(resource_id, line.reference_id) = line.reference_id",
             ),
             REGISTRATION,
-            *METERING,
-            *SEGREGATION,
             lines_of(name, where="line.variant = 'counterpart' and reference_id is not null"),
         ),
     )

@@ -3,13 +3,13 @@
 from cuadre.calculation import query
 from cuadre.market import MARKETS
 from cuadre.settlement.charge import Charge, Evidence
-from cuadre.settlement.evidence import metering_of, prices_at
+from cuadre.settlement.evidence import prices_at
 
 _THE_ROW = "bilateral_id = line.reference_id and hour = line.hour and market = line.market"
 _REFERENCED = f"select resource_id from raw_bilaterals where {_THE_ROW}"
 _TRANSACTION = (
     Evidence("raw_bilaterals", _THE_ROW),
-    *metering_of(_REFERENCED),
+    Evidence("metered_hourly", f"resource_id in ({_REFERENCED}) and hour = line.hour"),
     Evidence("segregation_hourly", f"resource_id in ({_REFERENCED}) and hour = line.hour"),
 )
 _QUANTITY = {
