@@ -5,6 +5,8 @@ from dataclasses import dataclass
 SYSTEM = "SIN"
 SINCE = "2016-01-01"
 NORTH_TO_CENTRE_MW = 520
+APPROVED_LOSSES_PERCENT = {"NORTE DEMO": 4, "CENTRO DEMO": 5}
+"""The dispatch is of billed energy, so a load in one of these zones meters that much less."""
 
 ACCOUNTS = {
     "GI-01": ("GI", "Generador de Intermediación (synthetic)"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from typing import Any
 
-from cuadre.demo.fleet import BALANCING_UNIT, DEMANDS, UNITS, Unit
+from cuadre.demo.fleet import APPROVED_LOSSES_PERCENT, BALANCING_UNIT, DEMANDS, UNITS, Unit
 from cuadre.demo.market import DAYS, LICENCES, Hour, Market, stamp
 from cuadre.demo.parts.registry import SPARE_METERS, meter_id
 from cuadre.demo.writer import Files, Rows
@@ -21,6 +21,8 @@ _EPISODES = {
     19: "RELIABILITY_UP",
 }
 _EPISODE_DAYS = {"CC-MEZQUITE": 3, "CC-HUIZACHE": 5, "CC-ENCINO": 0, "CC-SABINO": 1, "CC-FRESNO": 2}
+# Under CAG, the hydro unit makes up what the others miss, and the gas turbine what it cannot.
+_MAKE_UP = [unit for name in (BALANCING_UNIT, "TG-PIRUL") for unit in UNITS if unit.id == name]
 
 # A meter is silent from this day and clock hour, for so many intervals.
 OUTAGES = {
@@ -40,6 +42,8 @@ def _real_time(market: Market) -> Mapping[str, Rows]:
 def _mode(unit: Unit, hour: Hour) -> str:
     if any((name, day) == (unit.id, hour.day) and hour.clock == first for name, day, first, *_ in LICENCES):
         return "LICENCIA"
+    if unit in _MAKE_UP:
+        return "CAG"
     if unit.id in _EPISODE_DAYS and hour.day == DAYS[_EPISODE_DAYS[unit.id]] and hour.clock in _EPISODES:
         return _EPISODES[hour.clock]
     return "CAG" if unit.technology == "combined_cycle" and 11 <= hour.clock <= 15 else "MANUAL"
@@ -98,12 +102,15 @@ def _readings(market: Market) -> Iterator[tuple[Hour, dict[str, Any]]]:
         instructed = {u.id: sum(dispatch.output_mw[u.id, share.account] for share in u.holders) for u in UNITS}
         for interval in range(12):
             net_mw = {unit.id: _output_mw(unit, hour, interval, instructed[unit.id], chance) for unit in UNITS}
-            # The hydro unit makes up what the others miss, as far as it can.
-            missed = sum(instructed.values()) - sum(net_mw.values())
-            capacity = next(unit.capacity_mw for unit in UNITS if unit.id == BALANCING_UNIT)
-            net_mw[BALANCING_UNIT] = min(capacity - 1, max(0, net_mw[BALANCING_UNIT] + missed))
+            for unit in _MAKE_UP:
+                missed = sum(instructed.values()) - sum(net_mw.values())
+                net_mw[unit.id] = min(unit.capacity_mw - 1, max(0, round(net_mw[unit.id] + missed, 6)))
+            # What is still over or short shows as a swing in the largest load.
+            swings = {"CARGA-CENTRO": sum(net_mw.values()) - sum(instructed.values())}
             net_mw |= {unit.id: -0.004 * unit.capacity_mw for unit in UNITS if unit.min_mw and not net_mw[unit.id]}
-            net_mw |= {d.id: -dispatch.demand_mw[d.id] * chance.gauss(1, 0.003) for d in DEMANDS if d.kind == "load"}
+            for load in (demand for demand in DEMANDS if demand.kind == "load"):
+                billed = dispatch.demand_mw[load.id] * chance.gauss(1, 0.003) + swings.get(load.id, 0)
+                net_mw[load.id] = -billed / (1 + APPROVED_LOSSES_PERCENT.get(load.node, 0) / 100)
             ends = stamp(hour.starts_at + timedelta(minutes=5 * interval + 5))
             for resource, mw in net_mw.items():
                 day, clock, length = OUTAGES.get(resource, (None, 0, 0))
