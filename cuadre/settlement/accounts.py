@@ -1,6 +1,7 @@
 """The market's own accounts. They need no row in the accounts feed, and have lines only in market scope."""
 
 CENACE = "MEM-CENACE"
+DFT_AUCTION = "MEM-DFT-AUCTION"
 DFT_DEPOSIT = "MEM-DFT-DEPOSIT"
 DISTRIBUTORS = "MEM-DISTRIBUTORS"
 FUND = "MEM-FUND"
@@ -10,6 +11,7 @@ WORKING_CAPITAL = "MEM-WORKING-CAPITAL"
 
 MARKET_ACCOUNTS = {
     CENACE: "CENACE",
+    DFT_AUCTION: "Residual of the DFT auctions",
     DFT_DEPOSIT: "Deposit account for rejected DFT",
     DISTRIBUTORS: "Distributors",
     FUND: "Fondo de Servicio Universal Eléctrico",

@@ -42,7 +42,7 @@ DEVIATIONS = query(
     bands as (
         select *, (band_mw * 1000000000)::bigint as band_nmw, (band_percent * 10000)::bigint as band_ppm from holders
     ),
-    judged as not materialized (
+    judged as (
         select operating_day, system, resource_id, account_id, hour, band_mw, band_percent,
             hour * 12 + "interval" as slot, instruction_mw > 0 as is_instructed,
             mode = 'MANUAL' and quality <> 'estimated' as is_judged,

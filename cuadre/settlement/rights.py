@@ -9,7 +9,12 @@ from cuadre.settlement.evidence import lines_of, prices_at
 from cuadre.settlement.shared import shared_charge
 from cuadre.vocabulary import NODE_ID, SOURCE_FILE, SOURCE_LINE
 
-_OF_THE_RIGHT = "dft_id = line.reference_id and account_id = line.account_id"
+_OF_THE_RIGHT = "dft_id = line.reference_id and account_id = line.account_id and system = line.system and block = line.terms['block']"
+_REGISTERS = {
+    "raw_dft_holdings": "unnest([origin_node_id, destination_node_id])",
+    "carried_dft_rights": "node_id",
+    "carried_dft_auction_rights": "node_id",
+}
 
 DFT = Charge(
     "dft",
@@ -19,8 +24,10 @@ DFT = Charge(
     "quantity_mwh × price, where quantity_mwh is the right's MW and price = destination_congestion − "
     "origin_congestion, each the mean of its nodes' MDA congestion components, weighted by their MW",
     evidence=(
-        Evidence("raw_dft_holdings", _OF_THE_RIGHT),
-        *prices_at(f"select unnest([origin_node_id, destination_node_id]) from raw_dft_holdings where {_OF_THE_RIGHT}"),
+        *(Evidence(table, _OF_THE_RIGHT) for table in _REGISTERS),
+        *prices_at(
+            " union ".join(f"select {nodes} from {table} where {_OF_THE_RIGHT}" for table, nodes in _REGISTERS.items())
+        ),
     ),
 )
 
@@ -68,7 +75,7 @@ DFT_LINES = query(
         where market = 'MDA'
     ),
     ends as (
-        select operating_day, system, account_id, dft_id, hour,
+        select operating_day, system, account_id, dft_id, hour, block,
             sum(if(side = 'destination', mw, 0)) as quantity_mwh,
             sum(if(side = 'destination', times(mw, congestion), 0)) as destination_mxn,
             sum(if(side = 'origin', times(mw, congestion), 0)) as origin_mxn
@@ -82,7 +89,8 @@ DFT_LINES = query(
         to_centavos(destination_mxn - origin_mxn) as amount_mxn,
         map {
             'destination_congestion': divide_10(destination_mxn, quantity_mwh),
-            'origin_congestion': divide_10(origin_mxn, quantity_mwh)
+            'origin_congestion': divide_10(origin_mxn, quantity_mwh),
+            'block': block
         } as terms
     from ends
     """,

@@ -41,7 +41,7 @@ def _bilaterals(hour: Hour) -> Iterator[Row]:
 def _trades(market: Market) -> Mapping[str, Rows]:
     season = {"valid_from": "2017-10-01", "valid_to": "2017-12-31"}
     rights = (
-        ("DFT-DELTA", "DELTA-01", HUB, "92CEC-115", 10),
+        ("DFT-DELTA", "DELTA-01", "91NOA-400", "92CEC-115", 10),
         ("DFT-RECHAZADO", DFT_DEPOSIT, "91NOB-230", "92CEB-230", 5),
     )
     return {
