@@ -26,6 +26,7 @@ def run(case: Path, folder: Path, losses: bool, *years: str) -> tuple[float, flo
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
+    print(f"({usage.ru_utime + usage.ru_stime:.1f} s of processor time)")
     if status:
         raise SystemExit("cuadre dft failed.")
     with duckdb.connect(home / "cuadre.duckdb", read_only=True) as db:
@@ -42,7 +43,9 @@ def main() -> None:
     # dbt's project is parsed once after installing. That is not part of a run.
     subprocess.run([sys.executable, "-c", "from orchestration import dbt; dbt.manifest_json()"], check=True)
     network = read_network(options.case)
-    plain, expected = timed(with_linprog, network, problems(options.case, network))
+    year, before = problems(options.case, network), time.process_time()
+    plain, expected = timed(with_linprog, network, year)
+    print(f"({time.process_time() - before:.1f} s of processor time)")
     print(f"linprog alone, 24 problems: {plain:.1f} s")
     with tempfile.TemporaryDirectory() as folder:
         seconds, megabytes, totals = run(options.case, Path(folder), False, "--year", "2016")
