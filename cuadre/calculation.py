@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from typing import Any
 
 from cuadre.columns import Column, quoted
-from cuadre.warehouse.engine import Connection, create_table
+from cuadre.warehouse.engine import Connection
 
 _TABLE_READ = re.compile(r"(?<!distinct )\b(?:from|join)\s+([a-z_][a-z0-9_]*)\b(?![.(])")
 _CTE = re.compile(r"\b([a-z_][a-z0-9_]*)\s+as\s+(?:materialized\s+)?\(")
@@ -39,14 +39,24 @@ class Collection:
     description: str
     columns: tuple[Column, ...]
     pipeline: str = "day"
+    is_view: bool = False
+    """For a large one that is read only once or twice, so that its rows are not copied."""
 
     def of(self, calculations: Iterable[Calculation]) -> Calculation:
         members = tuple(name for found in calculations if found.adds_to == self.name for name in found.outputs)
 
         def compute(db: Connection) -> Mapping[str, Any]:
-            create_table(db, self.name, self.columns)
+            fields = ", ".join(f"{quoted(c.name)}::{c.sql_type} as {quoted(c.name)}" for c in self.columns)
+            empty = ", ".join(f"null::{c.sql_type} as {quoted(c.name)}" for c in self.columns)
+            selects = [f"select {empty} where false"]
             for member in members:
-                db.execute(f"insert into {quoted(self.name)} by name from {quoted(member)}")
+                given = set(db.table(member).columns)
+                if unknown := given - {column.name for column in self.columns}:
+                    raise ValueError(f"{self.name} has no column {', '.join(sorted(unknown))}, which {member} gives")
+                absent = "".join(f", null as {quoted(c.name)}" for c in self.columns if c.name not in given)
+                selects.append(f"select {fields} from (select *{absent} from {quoted(member)})")
+            kind = "view" if self.is_view else "table"
+            db.execute(f"create or replace {kind} {quoted(self.name)} as {' union all '.join(selects)}")
             return {}
 
         return Calculation({self.name: self.description}, members, compute, self.pipeline)

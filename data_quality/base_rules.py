@@ -23,11 +23,12 @@ def base_rules(feed: Feed, loaded: Mapping[str, Feed], pipeline: str) -> Iterato
         )
 
     key = ", ".join(map(quoted, feed.key))
+    suspects = _METERS_WITH_REPEATS if feed.has_readings else _HASHES_WITH_REPEATS
     yield rule(
         f"{feed.name}_keys_are_unique",
         rows=f"""
             select source_file, source_line from {rows}
-            where hash({key}) in (select hash({key}) from {rows} group by all having count(*) > 1)
+            where {suspects.format(key=key, rows=rows)}
             qualify count(*) over (partition by {key}) > 1
         """,
         cause=f"Another row has the same {', '.join(feed.key)}",
@@ -62,6 +63,15 @@ def base_rules(feed: Feed, loaded: Mapping[str, Feed], pipeline: str) -> Iterato
         elif "resource_id" in names and "resources" in loaded:
             yield replace(hour_rule, rows=_HOURS.format(rows=_WITH_SYSTEM.format(rows=rows)))
 
+
+_HASHES_WITH_REPEATS = "hash({key}) in (select hash({key}) from {rows} group by all having count(*) > 1)"
+
+# Millions of readings need no hash table: a meter's day fits in a few hundred bits.
+_METERS_WITH_REPEATS = """meter_id in (
+    select meter_id from {rows}
+    group by meter_id, operating_day
+    having bit_count(bitstring_agg(epoch_ms(interval_end) // 300000 % 320, 0, 319)) < count(*)
+)"""
 
 _HOURS = """
     with lengths as (

@@ -14,6 +14,7 @@ from typing import Any
 import platformdirs
 
 from cuadre.files import write_atomically
+from cuadre.warehouse.engine import session_of
 from cuadre.warehouse.locks import locked
 from cuadre.warehouse.program import ROOT, content_mark
 
@@ -49,7 +50,7 @@ def invoke(database: Path, arguments: Sequence[str]) -> list[Any]:
 
     manifest = Manifest.from_msgpack((_parsed() / "manifest.msgpack").read_bytes())
     manifest.build_flat_graph()
-    variables = json.dumps({"work_database": str(database)})
+    variables = json.dumps({"session": session_of(database), "work_database": str(database)})
     return list(_invoke([*arguments, "--vars", variables], database.parent / "dbt", manifest))
 
 

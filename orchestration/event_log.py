@@ -58,7 +58,7 @@ class EventLog(SqliteEventLogStorage):
         with self.run_connection(events[0].run_id) as connection:
             connection.execute(insert, rows)
         with self.index_transaction() as connection:
-            ids = sorted(connection.execute(insert.returning(SqlEventLogStorageTable.c.id), rows).scalars())
+            ids: list[int] = sorted(connection.execute(insert.returning(SqlEventLogStorageTable.c.id), rows).scalars())
             self._store_asset_event_tags(connection, events, ids)
             self._store_asset_event(connection, events[-1], ids[-1])
 

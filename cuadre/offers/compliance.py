@@ -119,16 +119,15 @@ _OF_OFFERS = " union all ".join(
 _DISPATCHED = """
     shares as (from dim_holders where upc = 'dynamic'),
     share_intervals as materialized (
-        select operating_day, hour, interval, resource_id, account_id, available_mw
+        select operating_day, hour, interval, resource_id, account_id, instruction_mw, available_mw, is_instructed
         from fct_segregation_intervals semi join shares using (operating_day, resource_id)
     ),
     dispatched as materialized (
         select * from (
             select
                 operating_day, hour, interval, 'MTR' as market, resource_id, account_id, instruction_mw as mw,
-                available_mw, instruction_issued_at is not null as is_given
-            from (select *, slot % 12 + 1 as interval from int_share_instructions)
-            join share_intervals using (operating_day, hour, interval, resource_id, account_id)
+                available_mw, is_instructed as is_given
+            from share_intervals
             union all
             select
                 operating_day, hour, 0, 'MDA', resource_id, account_id, coalesce(mwh, 0), available_mw,

@@ -37,6 +37,13 @@ SETTINGS = (
         minimum=1,
     ),
     Setting(
+        "run.memory_mb",
+        "integer",
+        1500,
+        "The memory that DuckDB may use in a run. Beyond it, tables spill to the working folder.",
+        minimum=200,
+    ),
+    Setting(
         "run.work_folder",
         "text",
         ".cuadre/work",

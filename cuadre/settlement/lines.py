@@ -13,6 +13,7 @@ CHARGE_LINES = Collection(
     "charge_lines",
     "The lines of every charge.",
     (*LINE_COLUMNS, Column("variant", "text", "Picks the folio, where a charge has several.")),
+    is_view=True,
 )
 
 

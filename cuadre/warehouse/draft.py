@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from cuadre import __version__, catalog
 from cuadre.columns import Column, literal, quoted
 from cuadre.files import sync
 from cuadre.pipeline import Part, Pipeline
-from cuadre.warehouse.engine import Connection, scalar
+from cuadre.warehouse.engine import Connection, beside, scalar
 from cuadre.warehouse.ingest import bearing_on
 from cuadre.warehouse.ledger import Ledger, Version
 from cuadre.warehouse.reading import carried_columns, stored_sql
@@ -20,6 +21,8 @@ from cuadre.warehouse.reading import carried_columns, stored_sql
 _NOT_CONTENT = ("version", "source_file", "source_line", "input_file", "input_line")
 # To a day, so is a registration that is still in force on it.
 _VALIDITY = ("valid_from", "valid_to")
+_PARQUET = "format parquet, compression zstd, compression_level 1, write_bloom_filter false"
+_WRITERS = 3
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,8 @@ class Draft:
         """Whether the settings, the input rows used or the results have changed."""
         if ledger.record(version)["settings"] != self.record["settings"]:
             return True
-        for rows in self._all_rows():
+        # The inputs first, as a change nearly always shows there.
+        for rows in sorted(self._all_rows(), key=lambda rows: rows.is_published):
             if not rows.makes_versions:
                 continue
             was_filled = rows.name in version.tables or ledger.file(version, rows.name).exists()
@@ -59,18 +63,27 @@ class Draft:
     def write(self, folder: Path, number: int) -> dict[str, str]:
         """Writes the files, and returns the layout of each published table that has rows."""
         folder.mkdir(parents=True)
-        layouts = {}
-        for rows in self._all_rows():
-            if not rows.sql:
-                continue
+
+        def write_file(rows: _Rows, db: Connection) -> bool:
             file = folder / f"{rows.name}.parquet"
             select = f"select {_typed(rows.columns, number if rows.is_published else None)} from ({rows.sql})"
-            if not scalar(self.db, f"copy ({select}) to {literal(file)} (format parquet, compression zstd)"):
+            with db:
+                has_rows = scalar(db, f"copy ({select}) to {literal(file)} ({_PARQUET})") > 0
+            if has_rows:
+                sync(file)
+            else:
                 file.unlink()
-                continue
-            sync(file)
-            if rows.is_published:
-                layouts[rows.name] = hashlib.sha256(_typed(rows.columns).encode()).hexdigest()[:8]
+            return bool(has_rows)
+
+        # Most files are too small for DuckDB to write in parallel.
+        filled = [rows for rows in self._all_rows() if rows.sql]
+        with ThreadPoolExecutor(_WRITERS) as pool:
+            written = list(pool.map(write_file, filled, [beside(self.db) for _ in filled]))
+        layouts = {
+            rows.name: hashlib.sha256(_typed(rows.columns).encode()).hexdigest()[:8]
+            for rows, has_rows in zip(filled, written, strict=True)
+            if has_rows and rows.is_published
+        }
         record = folder / "record.json"
         record.write_text(json.dumps({"program": __version__, **self.record}, indent=1), encoding="utf-8")
         sync(record)
@@ -121,12 +134,13 @@ class Draft:
     def _differ(self, rows: _Rows, stored: str) -> bool:
         is_input_of_a_day = not rows.is_published and self.part.first == self.part.last
         ignored = _NOT_CONTENT + (_VALIDITY if is_input_of_a_day else ())
-        content = _typed([column for column in rows.columns if column.name not in ignored])
+        compared = [column for column in rows.columns if column.name not in ignored]
+        content, names = _typed(compared), ", ".join(quoted(column.name) for column in compared)
         old = f"select {content} from ({stored})"
         new = f"select {content} from ({rows.sql})" if rows.sql else f"{old} where false"
-        if scalar(self.db, f"select (select count(*) from ({old})) <> (select count(*) from ({new}))"):
-            return True
-        return bool(scalar(self.db, f"select exists ({new} except all {old})"))
+        signed = f"select *, 1 as weight_of_row from ({new}) union all select *, -1 from ({old})"
+        unmatched = f"select 1 from ({signed}) group by {names} having sum(weight_of_row) <> 0"
+        return bool(scalar(self.db, f"select exists ({unmatched})"))
 
 
 def _typed(columns: Sequence[Column], version: int | None = None) -> str:

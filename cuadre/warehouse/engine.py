@@ -1,5 +1,6 @@
 """DuckDB connections that stay off the network and know the market's systems."""
 
+import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,14 +13,18 @@ if TYPE_CHECKING:
 else:
     Connection = Any
 
-__all__ = ["Connection", "connect", "connect_for_work", "create_table", "records", "scalar"]
+__all__ = ["Connection", "beside", "connect", "connect_for_work", "create_table", "records", "scalar", "session_of"]
 
 
 def connect(path: Path | None = None) -> Connection:
-    """A connection, in memory unless given a file."""
+    """A connection, in memory unless given a working file.
+
+    A working file is disposable, so it has no log, and its tables reach it only at a `checkpoint`. Until then they
+    stay in memory or spill beside it, which costs less than half of what compressing them into the file does.
+    """
     import duckdb
 
-    db = duckdb.connect(path or ":memory:")
+    db = duckdb.connect(session_of(path) if path else ":memory:")
     # Set here and not as `config`, so that dbt can join this database instance with a plain connect.
     db.execute("""
         set global autoinstall_known_extensions = false;
@@ -27,7 +32,29 @@ def connect(path: Path | None = None) -> Connection:
         set global TimeZone = 'UTC';
         set enable_progress_bar = false;
     """)
+    if path:
+        db.execute(f"""
+            set global temp_directory = {literal(path.with_suffix(".spill"))};
+            set global enable_optimistic_write = false;
+            set global checkpoint_threshold = '1000TB';
+            set global checkpoint_on_detach = 'disabled';
+            pragma disable_checkpoint_on_shutdown;
+            attach if not exists {literal(path)} as work (recovery_mode no_wal_writes);
+            use work;
+        """)
     return db
+
+
+def session_of(path: Path) -> str:
+    """The name by which another connection in this process joins a working file's database instance."""
+    return f":memory:{hashlib.sha256(bytes(path)).hexdigest()[:16]}"
+
+
+def beside(db: Connection) -> Connection:
+    """Another connection to the same tables, for another thread."""
+    cursor = db.cursor()
+    cursor.execute(f"use {quoted(scalar(db, 'select current_database()'))}")
+    return cursor
 
 
 def connect_for_work(path: Path | None = None) -> Connection:

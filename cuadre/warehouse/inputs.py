@@ -49,8 +49,8 @@ class Inputs:
         }
 
     def mark(self, part: Part) -> str:
-        """Equal marks mean equal inputs. Every setting counts, as some change how files are read."""
-        reading = {name: value for name, value in self.settings.items() if not name.startswith("run.")}
+        """Equal marks mean equal inputs. Most settings count, as some change how files are read."""
+        reading = {name: value for name, value in self.settings.items() if not name.startswith(("run.", "fetch."))}
         facts = [reading, self.record(part)]
         return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()
 

@@ -32,6 +32,9 @@ create macro divide_10(dividend, divisor) as (
     rounded_quotient(scaled_10(dividend) * 10000000000, scaled_10(divisor))::decimal(28, 0) * 0.0000000001
 )::decimal(22, 10);
 
+-- The whole part is scaled apart, so that neither half overflows 64 bits. 128-bit decimals are ten times slower.
+create macro millionths(number) as trunc(number)::bigint * 1000000 + ((number % 1)::decimal(9, 6) * 1000000)::bigint;
+
 create macro from_millionths(whole) as (whole::bigint::decimal(18, 0) * 0.000001)::decimal(18, 6);
 
 -- Largest remainder, on whole numbers that are not negative. Each row of a `pool` gets its dividend / divisor

@@ -41,6 +41,7 @@ def publish(workspace: Workspace, pipeline: Pipeline, parts: Sequence[Part]) -> 
                 drafts.append(Draft(workspace.db, companion, part, record, filled))
         ledger = commit(inputs.ledger, [draft for draft in drafts if _is_news(inputs.ledger, draft)])
         remember(ledger, pipeline, marks)
+    workspace.is_published = True
     return list(ledger.versions[len(inputs.ledger.versions) :])
 
 

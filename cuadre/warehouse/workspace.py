@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +46,7 @@ class Workspace:
     def __init__(self, home: Home, folder: Path) -> None:
         self.home = home
         self.path = folder / "work.duckdb"
+        self.is_published = False
         self._db: Connection | None = None
 
     @classmethod
@@ -68,11 +69,14 @@ class Workspace:
 
     def start(self, pipeline: Pipeline, parts: Sequence[Part], values: Settings, records: dict[str, Any]) -> None:
         """Throws away whatever was here. `records` says what each part is made from."""
-        self.close()
+        if self._db is not None:
+            self._db.close()
+        self.is_published = False
         self.path.unlink(missing_ok=True)
         self.path.with_suffix(".duckdb.wal").unlink(missing_ok=True)
-        shutil.rmtree(self.path.with_suffix(".duckdb.tmp"), ignore_errors=True)
+        shutil.rmtree(self.path.with_suffix(".spill"), ignore_errors=True)
         self._db = connect_for_work(self.path)
+        self.db.execute(f"set global memory_limit = '{values['run.memory_mb']}MB'")
         describe_run(self.db, values, parts)
         self.db.execute(
             "create table run_state as select ? as home, ? as pipeline, ? as records, 0 as stages_done",
@@ -107,6 +111,12 @@ class Workspace:
         self.db.execute(f"update run_state set stages_done = {position + 1}")
 
     def close(self) -> None:
+        """A run that did not publish leaves its tables in the file, to be looked at or carried on from."""
+        import duckdb
+
         if self._db is not None:
+            if not self.is_published:
+                with suppress(duckdb.Error):  # Such as a full disk. The next run starts afresh anyway.
+                    self._db.execute("force checkpoint work")
             self._db.close()
             self._db = None

@@ -1,12 +1,12 @@
 {# Power is held in whole nanomegawatts (_nmw), so that it can be divided without floats. #}
 {% macro nmw(mw) -%}
-    (({{ mw }}) * 1000000)::bigint * 1000
+    millionths({{ mw }}) * 1000
 {%- endmacro %}
 
 {# A reading's mean power. #}
 {% macro reading_nmw(kwh, factor, minutes) -%}
     case
-        when {{ factor }} = 1 then (({{ kwh }})::decimal(24, 6) * 1000000)::bigint * (60 // {{ minutes }})
+        when {{ factor }} = 1 then millionths({{ kwh }}) * (60 // {{ minutes }})
         else round(times({{ kwh }}, {{ factor }} * (60000000 // {{ minutes }})))::bigint
     end
 {%- endmacro %}
@@ -18,4 +18,10 @@
 
 {% macro mw(nmw) -%}
     from_millionths((({{ nmw }}) + 500) // 1000)
+{%- endmacro %}
+
+{# A reversed meter has its two channels swapped. #}
+{% macro channels(readings, meters) -%}
+    if({{ meters }}.reversed, {{ readings }}.received_kwh, {{ readings }}.delivered_kwh) as delivered_kwh,
+    if({{ meters }}.reversed, {{ readings }}.delivered_kwh, {{ readings }}.received_kwh) as received_kwh
 {%- endmacro %}

@@ -47,7 +47,6 @@ def ingest_assets(plan: Plan) -> dg.AssetsDefinition:
 
     def body(_: dg.AssetExecutionContext, workspace: Workspace, parts: Sequence[Part]) -> Events:
         ingest(workspace, plan.pipeline, parts)
-        for spec in specs:
-            yield materialized(workspace.db, spec.key, spec.key.path[-1])
+        yield from materialized(workspace.db, {spec.key: spec.key.path[-1] for spec in specs})
 
     return plan.stage("ingest", "reading the files", specs, body)

@@ -44,12 +44,11 @@ def model_assets(plan: Plan) -> dg.AssetsDefinition | None:
     def body(context: dg.AssetExecutionContext, workspace: Workspace, parts: Sequence[Part]) -> Events:
         with workspace.stage("models", plan.pipeline, parts) as db:
             outcomes = dbt.build(workspace.path, plan.pipeline.name)
+            yield from materialized(db, {dg.AssetKey(o.name): o.name for o in outcomes if o.status == "success"})
             problems = []
             for outcome in outcomes:
                 context.log.debug(f"dbt {outcome.name}: {outcome.status} in {outcome.seconds:.2f} s")
-                if outcome.status == "success":
-                    yield materialized(db, dg.AssetKey(outcome.name), outcome.name)
-                elif outcome.status == "fail":
+                if outcome.status == "fail":
                     rows = records(db, f"from ({outcome.sql}) limit 5")
                     problems += [Problem(f"The dbt test {outcome.name} fails on {_described(row)}") for row in rows]
             for outcome in outcomes:

@@ -30,8 +30,8 @@ def published_assets(plan: Plan, freshness: dg.FreshnessPolicy | None) -> dg.Ass
     def body(context: dg.AssetExecutionContext, workspace: Workspace, parts: Sequence[Part]) -> Events:
         versions = publish(workspace, plan.pipeline, parts)
         context.log.info(f"New versions: {', '.join(version.label for version in versions) or 'none'}")
-        for spec, table in zip(specs, tables, strict=True):
-            yield materialized(workspace.db, spec.key, table.working_table)
+        sources = {spec.key: table.working_table for spec, table in zip(specs, tables, strict=True)}
+        yield from materialized(workspace.db, sources)
 
     return plan.stage("publish", "publishing", specs, body, audited=False)
 

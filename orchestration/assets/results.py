@@ -31,7 +31,6 @@ def result_assets(plan: Plan, *, after_models: bool) -> dg.AssetsDefinition:
         with workspace.stage("results", plan.pipeline, parts) as db:
             for calculation in calculations:
                 calculation.run(db)
-                for name in calculation.outputs:
-                    yield materialized(db, dg.AssetKey(name), name)
+            yield from materialized(db, {spec.key: spec.key.path[-1] for spec in specs})
 
     return plan.stage("results", "calculating", specs, body)

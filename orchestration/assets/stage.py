@@ -1,6 +1,6 @@
 """What the stages share: asset keys, metadata, and a blocking suite at the end of each."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -85,13 +85,21 @@ def schema(columns: Iterable[Column]) -> dict[str, Any]:
     return {"dagster/column_schema": dg.TableSchema(listed)}
 
 
-def materialized(db: Connection, key: dg.AssetKey, table: str) -> dg.MaterializeResult[Any]:
-    """The row count is of the whole run, which may cover several partitions."""
+def materialized(db: Connection, tables: Mapping[dg.AssetKey, str]) -> Events:
+    """Each asset, with its working table's row count and first rows. They are of the run, not of one partition."""
+    views = {name for (name,) in db.execute("select view_name from duckdb_views() where not internal").fetchall()}
+    for key, table in tables.items():
+        # Counting a view's rows would do all its work again.
+        metadata = {"stored_as": "view"} if table in views else _described(db, table)
+        yield dg.MaterializeResult(asset_key=key, metadata=metadata)
+
+
+def _described(db: Connection, table: str) -> dict[str, Any]:
     count = scalar(db, f"select count(*) from {quoted(table)}")
     metadata: dict[str, Any] = {"dagster/row_count": count}
     if count:
         metadata["preview"] = _markdown(records(db, f"from {quoted(table)} limit {PREVIEW_ROWS}"))
-    return dg.MaterializeResult(asset_key=key, metadata=metadata)
+    return metadata
 
 
 def _by_asset(rules: Iterable[Rule], specs: Sequence[dg.AssetSpec]) -> dict[dg.AssetKey, list[Rule]]:

@@ -86,13 +86,17 @@ INSTRUCTIONS = Feed(
     timing=replace(DAILY, days_before=1),
     clock=Clock("resource_id", "issued_at"),
     used_rows="""
-        select * from raw_instructions as given
-        where operating_day = $day or exists (
-            from int_share_instructions as used
-            where used.operating_day = $day
-                and (used.resource_id, used.account_id) = (given.resource_id, given.account_id)
-                and given.issued_at in (used.instruction_issued_at, used.mode_issued_at)
+        with used as (
+            select resource_id, account_id, unnest([min(instruction_issued_at), min(mode_issued_at)]) as issued_at
+            from int_share_instructions
+            where operating_day = $day
+            group by resource_id, account_id
         )
+        select * from raw_instructions where operating_day = $day
+        union all
+        -- Of the day before, only the rows that are in force as this one starts.
+        select * from raw_instructions semi join used using (resource_id, account_id, issued_at)
+        where operating_day = $day - 1
     """,
 )
 

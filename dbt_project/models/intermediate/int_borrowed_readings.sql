@@ -1,13 +1,19 @@
-with borrowed as (
-    select
+with anchors as (
+    select distinct
         operating_day,
-        unnest(anchors) as anchor
-    from {{ ref('int_point_intervals') }}
-    where anchors is not null
+        resource_id,
+        point_id,
+        unnest(anchor_slots) as slot
+    from {{ ref('int_filled_gaps') }}
 )
 
 select distinct
-    operating_day as used_on,
-    struct_extract(anchor, 'meter_id') as meter_id,
-    struct_extract(anchor, 'interval_end') as interval_end
-from borrowed
+    anchors.operating_day as used_on,
+    readings.meter_id,
+    readings.interval_end
+from {{ ref('stg_readings') }} as readings
+inner join anchors
+    on readings.resource_id = anchors.resource_id and readings.point_id = anchors.point_id
+where
+    anchors.slot - readings.first_slot between 0 and readings.slots - 1
+    and readings.operating_day != anchors.operating_day

@@ -1,47 +1,52 @@
-with totals as (
+with resource_days as (
     select
-        operating_day,
-        resource_id,
-        hour,
-        slot,
-        max(basis) as basis,
-        sum(delivered_nmw)::bigint as delivered_nmw,
-        sum(received_nmw)::bigint as received_nmw
-    from {{ ref('int_point_intervals') }}
+        points.operating_day,
+        points.resource_id,
+        hours.first_slot as day_slot,
+        count(*) as points
+    from {{ ref('int_points') }} as points
+    inner join {{ ref('dim_hours') }} as hours
+        on points.operating_day = hours.operating_day and points.system = hours.system and hours.hour = 1
+    anti join {{ ref('int_whole_day_hours') }} as whole_days
+        on points.operating_day = whole_days.operating_day and points.resource_id = whole_days.resource_id
     group by all
 ),
 
-scheduled as (
-    select
-        schedules.operating_day,
-        schedules.resource_id,
-        schedules.hour,
-        sum({{ nmw('schedules.mwh') }}) filter (where holders.kind in ('unit', 'import'))::bigint as delivered_nmw,
-        sum({{ nmw('schedules.mwh') }}) filter (where holders.kind in ('load', 'export'))::bigint as received_nmw
-    from {{ source('work', 'raw_schedules') }} as schedules
-    inner join {{ ref('dim_holders') }} as holders
-        on
-            schedules.operating_day = holders.operating_day
-            and schedules.resource_id = holders.resource_id
-            and schedules.account_id = holders.account_id
-    where schedules.market = 'MDA'
-    group by all
+values_of_points as not materialized (
+    {% for model in ['int_chosen_readings', 'int_filled_gaps'] %}
+        select
+            found.operating_day,
+            found.resource_id,
+            ((found.slot - resource_days.day_slot) // 12 + 1)::integer as hour,
+            found.slot,
+            found.basis,
+            found.delivered_nmw,
+            found.received_nmw,
+            resource_days.points
+        from {{ ref(model) }} as found
+        inner join resource_days
+            on found.operating_day = resource_days.operating_day and found.resource_id = resource_days.resource_id
+        {% if not loop.last %}union all{% endif %}
+    {% endfor %}
 )
 
--- In a long gap at any point, the MDA schedule stands for the whole resource.
+select * exclude (points)
+from values_of_points
+where points = 1
+
+union all
+
+-- Points are added up. In a long gap at any of them, the schedule stands once for the whole resource.
 select
-    totals.operating_day,
-    totals.resource_id,
-    totals.hour,
-    totals.slot,
-    totals.basis,
-    if(totals.basis = {{ basis('scheduled') }}, coalesce(scheduled.delivered_nmw, 0), totals.delivered_nmw)
+    operating_day,
+    resource_id,
+    hour,
+    slot,
+    max(basis) as basis,
+    coalesce(max(delivered_nmw) filter (where basis = {{ basis('scheduled') }}), sum(delivered_nmw)::bigint)
         as delivered_nmw,
-    if(totals.basis = {{ basis('scheduled') }}, coalesce(scheduled.received_nmw, 0), totals.received_nmw)
+    coalesce(max(received_nmw) filter (where basis = {{ basis('scheduled') }}), sum(received_nmw)::bigint)
         as received_nmw
-from totals
-left join scheduled
-    on
-        totals.operating_day = scheduled.operating_day
-        and totals.resource_id = scheduled.resource_id
-        and totals.hour = scheduled.hour
+from values_of_points
+where points > 1
+group by all

@@ -1,3 +1,5 @@
+{{ config(materialized='view') }}
+
 with bounds as (
     select
         min(first_slot) as first_slot,
@@ -26,54 +28,83 @@ lowest_licences as (
 
 holders as (
     select
-        holders.*,
-        limits.high_mw
+        holders.operating_day,
+        holders.resource_id,
+        holders.account_id,
+        holders.contract,
+        holders.combination,
+        holders.source,
+        holders.upc,
+        holders.is_principal,
+        {{ nmw('holders.min_mw') }} as min_nmw,
+        {{ nmw('holders.capacity_mw') }} as registered_nmw,
+        {{ nmw('holders.capacity_ahead_mw') }} as ahead_nmw,
+        {{ nmw('holders.total_capacity_mw') }} as all_registered_nmw,
+        {{ nmw('limits.high_mw') }} as high_nmw
     from {{ ref('dim_holders') }} as holders
     left join {{ source('work', 'raw_regulation_limits') }} as limits
         on
             holders.resource_id = limits.resource_id
             and holders.upc = 'dynamic'
             and in_force(holders.operating_day, limits.valid_from, limits.valid_to)
+    where holders.kind = 'unit'
+),
+
+-- UPC 2.4.5: with no instruction, the AUGC schedule, else the MDA's.
+fallbacks as (
+    select
+        schedules.operating_day,
+        schedules.resource_id,
+        schedules.account_id,
+        schedules.hour,
+        arg_max(schedules.mwh, schedules.market = 'AUGC') as mw
+    from {{ source('work', 'raw_schedules') }} as schedules
+    semi join holders on schedules.resource_id = holders.resource_id
+    group by all
+),
+
+instructed as (
+    select
+        holders.*,
+        readings.hour,
+        readings.slot,
+        readings.basis,
+        readings.delivered_nmw,
+        licences.licence_nmw,
+        coalesce(events.mode, 'MANUAL') as mode,
+        events.instruction_mw is not null as is_instructed,
+        coalesce(events.instruction_mw, fallbacks.mw, 0) as instruction_mw
+    from {{ ref('int_resource_intervals') }} as readings
+    inner join holders
+        on readings.operating_day = holders.operating_day and readings.resource_id = holders.resource_id
+    left join {{ ref('int_share_instructions') }} as events
+        on
+            holders.resource_id = events.resource_id
+            and holders.account_id = events.account_id
+            and readings.slot = events.slot
+    left join fallbacks
+        on
+            holders.operating_day = fallbacks.operating_day
+            and holders.resource_id = fallbacks.resource_id
+            and holders.account_id = fallbacks.account_id
+            and readings.hour = fallbacks.hour
+    left join lowest_licences as licences
+        on readings.resource_id = licences.resource_id and readings.slot = licences.slot
 ),
 
 -- UPC 2.4.10(e): in CAG a regulation high limit cuts the capacities, the last contract first.
 regulated as (
     select
-        instructions.operating_day,
-        instructions.resource_id,
-        instructions.account_id,
-        instructions.hour,
-        instructions.slot,
-        instructions.mode,
-        holders.contract,
-        holders.combination,
-        holders.source,
-        holders.upc,
-        holders.is_principal,
-        readings.basis,
-        readings.delivered_nmw,
-        licences.licence_nmw,
-        {{ nmw('instructions.instruction_mw') }} as instruction_nmw,
-        {{ nmw('holders.min_mw') }} as min_nmw,
-        {{ nmw('holders.capacity_ahead_mw') }} as ahead_nmw,
-        {{ nmw("least(holders.total_capacity_mw, if(instructions.mode in ('CAG', 'RAMPA'), holders.high_mw, null))") }}
-            as total_nmw,
-        greatest(0, least({{ nmw('holders.capacity_mw') }}, total_nmw - ahead_nmw)) as capacity_nmw
-    from {{ ref('int_share_instructions') }} as instructions
-    inner join holders
-        on
-            instructions.operating_day = holders.operating_day
-            and instructions.resource_id = holders.resource_id
-            and instructions.account_id = holders.account_id
-    inner join {{ ref('int_resource_intervals') }} as readings
-        on instructions.resource_id = readings.resource_id and instructions.slot = readings.slot
-    left join lowest_licences as licences
-        on instructions.resource_id = licences.resource_id and instructions.slot = licences.slot
+        *,
+        {{ nmw('instruction_mw') }} as instruction_nmw,
+        least(all_registered_nmw, if(mode in ('CAG', 'RAMPA'), high_nmw, null)) as total_nmw,
+        greatest(0, least(registered_nmw, total_nmw - ahead_nmw)) as capacity_nmw
+    from instructed
 )
 
 -- UPC 2.10.5: a licence cuts LIE first, then CIL, then PIE. UPC 3.6.8: it cuts LIE-LIE in proportion.
 select
-    * exclude (ahead_nmw, total_nmw, licence_nmw),
+    * exclude (registered_nmw, ahead_nmw, all_registered_nmw, high_nmw, total_nmw, licence_nmw),
     coalesce(licence_nmw < total_nmw, false) as is_cut,
     case
         when not is_cut then capacity_nmw

@@ -1,18 +1,31 @@
 -- Most loads have a whole day from their main meters. They need no choice, estimate or segregation,
 -- so they go straight to hours.
-with main_hours as (
+with meter_hours as (
     select
         operating_day,
-        resource_id,
-        point_id,
-        factor,
-        first_slot // 12 * 12 as hour_slot,
-        sum(slots) as slots,
-        sum(delivered_kwh) as delivered_kwh,
-        sum(received_kwh) as received_kwh
-    from {{ ref('stg_readings') }}
-    where basis = {{ basis('main') }}
+        meter_id,
+        ({{ slot_at('interval_end') }} - 1) // 12 * 12 as hour_slot,
+        sum(if(estimated, 0, minutes))::integer as minutes,
+        sum(delivered_kwh)::decimal(18, 6) as delivered_kwh,
+        sum(received_kwh)::decimal(18, 6) as received_kwh
+    from {{ source('work', 'raw_measurements') }}
     group by all
+),
+
+main_hours as (
+    select
+        meters.resource_id,
+        coalesce(meters.point_id, '') as point_id,
+        meters.factor,
+        readings.hour_slot,
+        {{ channels('readings', 'meters') }}
+    from meter_hours as readings
+    inner join {{ source('work', 'raw_meters') }} as meters
+        on readings.meter_id = meters.meter_id
+    where
+        meters.role = 'main'
+        and readings.minutes = 60
+        and in_force(readings.operating_day, meters.valid_from, meters.valid_to)
 ),
 
 resource_hours as (
@@ -20,7 +33,7 @@ resource_hours as (
         points.operating_day,
         points.resource_id,
         hours.hour,
-        bool_and(coalesce(main_hours.slots, 0) = 12) as is_whole,
+        bool_and(main_hours.hour_slot is not null) as is_whole,
         sum({{ reading_nmw('main_hours.delivered_kwh', 'main_hours.factor', 5) }})::bigint as delivered_nmw_sum,
         sum({{ reading_nmw('main_hours.received_kwh', 'main_hours.factor', 5) }})::bigint as received_nmw_sum
     from {{ ref('int_points') }} as points
@@ -35,6 +48,10 @@ resource_hours as (
     group by all
 )
 
-select * exclude (is_whole)
+select resource_hours.*
 from resource_hours
-qualify bool_and(is_whole) over (partition by operating_day, resource_id)
+anti join resource_hours as lacking
+    on
+        resource_hours.operating_day = lacking.operating_day
+        and resource_hours.resource_id = lacking.resource_id
+        and not lacking.is_whole

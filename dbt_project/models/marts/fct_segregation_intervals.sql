@@ -1,4 +1,4 @@
-with shares as (
+with shares as not materialized (
     select
         *,
         {{ micro_mwh('delivered_nmw') }} as reading_micro_mwh
@@ -23,6 +23,7 @@ assigned as (
             shares.resource_id = segregated.resource_id
             and shares.slot = segregated.slot
             and shares.account_id = segregated.account_id
+    where shares.upc = 'dynamic'
 
     union all
 
@@ -47,7 +48,8 @@ select
     {{ quality_of('basis') }} as quality,
     {{ estimate_of('basis') }} as estimate,
     from_millionths(reading_micro_mwh) as reading_mwh,
-    {{ mw('instruction_nmw') }} as instruction_mw,
+    instruction_mw,
+    is_instructed,
     {{ mw('available_nmw') }} as available_mw,
     share_nmw
 from assigned

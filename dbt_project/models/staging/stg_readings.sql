@@ -14,8 +14,7 @@ select
         else {{ basis('scada') }}
     end as role_basis,
     if(readings.estimated, {{ basis('meter') }}, role_basis) as basis,
-    if(meters.reversed, readings.received_kwh, readings.delivered_kwh) as delivered_kwh,
-    if(meters.reversed, readings.delivered_kwh, readings.received_kwh) as received_kwh,
+    {{ channels('readings', 'meters') }},
     meters.factor,
     readings.minutes
 from {{ source('work', 'raw_measurements') }} as readings
