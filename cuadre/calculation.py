@@ -10,7 +10,7 @@ from cuadre.columns import Column, quoted
 from cuadre.warehouse.engine import Connection
 
 _TABLE_READ = re.compile(r"(?<!distinct )\b(?:from|join)\s+([a-z_][a-z0-9_]*)\b(?![.(])")
-_CTE = re.compile(r"\b([a-z_][a-z0-9_]*)\s+as\s+(?:materialized\s+)?\(")
+_CTE = re.compile(r"\b([a-z_][a-z0-9_]*)\s+as\s+(?:not\s+)?(?:materialized\s+)?\(")
 
 
 @dataclass(frozen=True)
