@@ -1,0 +1,1 @@
+"""What follows a day's settlement: closed cycles, reconciliation with CENACE, and explanations."""
