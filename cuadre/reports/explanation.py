@@ -5,11 +5,11 @@ from itertools import groupby
 
 from cuadre.reports.outcomes import differences_table
 from cuadre.reports.values import places, rows_table, trimmed
-from cuadre.statements.evidence import Evidence
+from cuadre.statements.evidence import PLACES, Evidence, place_of
 from cuadre.statements.explain import Explanation
 from cuadre.statements.versions import Row
 
-_SAID_ABOVE = ("operating_day", "last_day", "version", "source_file", "source_line")
+_SAID_ABOVE = ("operating_day", "last_day", "version", *(name for place in PLACES for name in place))
 
 
 def explanation_text(explanation: Explanation, *, with_rows: bool) -> str:
@@ -39,8 +39,9 @@ def explanation_text(explanation: Explanation, *, with_rows: bool) -> str:
     return "\n\n".join(blocks)
 
 
-def source_of(row: Row) -> str | None:
-    return places({row["source_file"]: [row.get("source_line")]})[0] if row.get("source_file") else None
+def _source_of(row: Row) -> str | None:
+    place = place_of(row)
+    return places({place[0]: [place[1]]})[0] if place else None
 
 
 def _lines_table(lines: Sequence[Row]) -> str:
@@ -66,7 +67,7 @@ def _evidence(evidence: Evidence, left_out: Sequence[str] = ()) -> Iterator[str]
     for table, rows in evidence.items():
         shown = [
             {name: value for name, value in row.items() if name not in (*_SAID_ABOVE, *left_out)}
-            | {"from": source_of(row)}
+            | {"from": _source_of(row)}
             for row in rows
         ]
         yield f"  [{table.removeprefix('raw_').removeprefix('carried_')}]\n{rows_table(shown, indent=4)}"

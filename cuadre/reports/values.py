@@ -65,10 +65,10 @@ def _aligned(values: Sequence[Any]) -> list[Any]:
     """A column's numbers, all with as many decimals as its longest needs."""
     exponents = [int(value.as_tuple().exponent) for value in values if isinstance(value, Decimal)]
     decimals = -min([0, *exponents])
-    return [Decimal(f"{v:.{decimals}f}") if isinstance(v, Decimal) else _readable(v) for v in values]
+    return [Decimal(f"{v:.{decimals}f}") if isinstance(v, Decimal) else readable(v) for v in values]
 
 
-def _readable(value: Any) -> Any:
+def readable(value: Any) -> Any:
     if isinstance(value, Mapping):
         return ", ".join(f"{name} {trimmed(str(name), item)}" for name, item in value.items())
     return str(value).lower() if isinstance(value, bool) else value
@@ -86,4 +86,4 @@ def _csv_cell(value: Any) -> Any:
         return f"'{value}" if value.lstrip(" ").startswith(_STARTS_A_FORMULA) else value
     if isinstance(value, dict | list | tuple):
         return as_json(value)
-    return f"{value:f}" if isinstance(value, Decimal) else _readable(value)
+    return f"{value:f}" if isinstance(value, Decimal) else readable(value)

@@ -15,7 +15,7 @@ from cuadre.warehouse.reading import stored_sql
 LINE_KEY = ("system", "account_id", "market", "charge", "reference_id", "hour")
 _PLACE = ("source_file", "source_line")
 # A row that moved to another file, or whose period changed around this day, is the same row to the day.
-_NOT_CONTENT = (*_PLACE, "version", "valid_from", "valid_to")
+_NOT_CONTENT = (*_PLACE, "input_file", "input_line", "version", "valid_from", "valid_to")
 
 _MOVED = f"""
     create temp table moved as

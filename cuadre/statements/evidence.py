@@ -12,6 +12,8 @@ Evidence = dict[str, list[Row]]
 """Rows by table."""
 MeteredHour = tuple[str, str, int | None]
 """An account, a resource, and an hour or the whole day."""
+PLACES = (("input_file", "input_line"), ("source_file", "source_line"))
+"""The columns that say where a row came from: a result's input, or else an input's own place."""
 
 _CHOSEN = """
     create or replace temp table chosen as
@@ -100,22 +102,22 @@ class Lines:
 
     def sources(self) -> dict[tuple[str, str] | str, dict[str, set[int]]]:
         """The lines of each file that are behind each market's charge, and behind each resource."""
-        inputs = [
-            name for name, columns in self.stored.columns.items() if any(c.name == "source_file" for c in columns)
-        ]
+        names = {table: {column.name for column in columns} for table, columns in self.stored.columns.items()}
+        places = {table: place for table in names for place in reversed(PLACES) if place[0] in names[table]}
         found: dict[Any, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
         for queries, keys, whose in (
-            (self._of_charges(inputs), "chosen", "(market, charge)"),
-            (self._of_resources(inputs), "spans", "resource_id"),
+            (self._of_charges(list(places)), "chosen", "(market, charge)"),
+            (self._of_resources(list(places)), "spans", "resource_id"),
         ):
             for table, sql in queries:
-                numbered = any(column.name == "source_line" for column in self.stored.columns[table])
+                file, line = places[table]
                 for row in self.stored.records(f"""
-                    select whose, source_file, {"list(distinct source_line)" if numbered else "[]"} as lines
+                    select whose, {file} as file, {f"list(distinct {line})" if line in names[table] else "[]"} as lines
                     from ({sql}) join (select _key, {whose} as whose from {keys}) using (_key)
-                    group by whose, source_file
+                    where {file} is not null
+                    group by whose, {file}
                 """):
-                    found[row["whose"]][row["source_file"]].update(row["lines"])
+                    found[row["whose"]][row["file"]].update(row["lines"])
         return found
 
     def _of_charges(self, tables: Sequence[str] | None) -> Iterator[tuple[str, str]]:
@@ -136,6 +138,10 @@ class Lines:
     def _collect(self, found: dict[int, Evidence], table: str, sql: str) -> None:
         for row in self.stored.records(f"select distinct * from ({sql}) order by all"):
             found[row.pop("_key")].setdefault(table, []).append(row)
+
+
+def place_of(row: Row) -> tuple[str, int | None] | None:
+    return next(((row[file], row.get(line)) for file, line in PLACES if row.get(file)), None)
 
 
 def evidence_sql(table: str, where: str, charge: str, market: str) -> str:

@@ -165,9 +165,9 @@ _DIFFERENCES = """
         select pairs.*
         from pairs cross join comparison
         where difference_mxn <> 0
+        window whole as (partition by operating_day, account_id, folio, cycle)
         qualify abs(difference_mxn) > tolerance_mxn
             or abs(sum(difference_mxn) filter (abs(difference_mxn) <= tolerance_mxn) over whole) > tolerance_mxn
-        window whole as (partition by operating_day, account_id, folio, cycle)
     ),
     measured as (
         select *,

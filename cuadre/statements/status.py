@@ -20,10 +20,12 @@ _REASONS = """
     from settlement_days where status = 'provisional' group by all
 """
 
-_COMPARED = """
+COMPARED = """
     select operating_day,
-        (select count(*) from reconciliation_differences as found where found.operating_day = compared.operating_day),
+        (select count(*) from reconciliation_differences as found where found.operating_day = compared.operating_day)
+            as differences,
         coalesce(bool_or(compared.day_version <> coalesce(closed_cycles.day_version, days.version)), false)
+            as is_outdated
     from reconciliation as compared
     left join closed_cycles using (operating_day, cycle)
     left join (select distinct operating_day, version from settlement_days) as days using (operating_day)
@@ -83,7 +85,7 @@ def statuses(home: Home, first: date | None, last: date | None, today: date) -> 
         for name in ("settlement_days", "closed_cycles", "reconciliation", "reconciliation_differences"):
             db.execute(f"create table {name} as {rows_of_days(ledger, name, days)}")
         reasons = dict(db.execute(_REASONS).fetchall())
-        compared = {day: rest for day, *rest in db.execute(_COMPARED).fetchall()}
+        compared = {day: rest for day, *rest in db.execute(COMPARED).fetchall()}
 
     def status(day: date) -> DayStatus:
         version = current.get(day)

@@ -8,6 +8,7 @@ from cuadre.statements.cycles import close
 from cuadre.statements.reconcile import reconcile
 from cuadre.statements.versions import Row, Stored, day_version
 from cuadre.warehouse.ledger import Ledger
+from orchestration.commands.report import write_reports
 from orchestration.commands.run import settle
 from orchestration.demo.story import Scene
 
@@ -35,6 +36,10 @@ def _reconcile(home: Home, _market: Market, _verbose: bool) -> str:
     return f"Two synthetic statements for {ACCOUNT}, with three errors planted in the second:\n{text}"
 
 
+def _report(home: Home, market: Market, _verbose: bool) -> str:
+    return write_reports(home, market.days, [ACCOUNT])
+
+
 SCENES = (
     Scene(60, _resettle, ((f"diff --day {DAY} --before c0 --after c1", "what the correction moved"),)),
     Scene(
@@ -49,4 +54,5 @@ SCENES = (
             ('sql "from payment_calendar"', "any published table"),
         ),
     ),
+    Scene(90, _report, ((f"report --from {DAYS[0]} --to {DAYS[-1]} --language es", "every account's workbook"),)),
 )
