@@ -9,6 +9,7 @@ from cuadre.statements.evidence import PLACES, Evidence, place_of
 from cuadre.statements.explain import Explanation
 from cuadre.statements.versions import Row
 
+MOST_ROWS = 48
 _SAID_ABOVE = ("operating_day", "last_day", "version", *(name for place in PLACES for name in place))
 
 
@@ -46,7 +47,7 @@ def _source_of(row: Row) -> str | None:
 
 def _lines_table(lines: Sequence[Row]) -> str:
     rows = [
-        {name: line[name] for name in ("reference_id", "folio", "hour")}
+        {name: line[name] for name in ("reference_id", "variant", "folio", "hour")}
         | line["terms"]
         | {name: line[name] for name in ("quantity_mwh", "price", "amount_mxn")}
         for line in lines
@@ -56,7 +57,8 @@ def _lines_table(lines: Sequence[Row]) -> str:
 
 
 def _line_with_rows(line: Row) -> str:
-    names = (line["reference_id"], line["hour"] and f"hour {line['hour']}", line["folio"] and f"folio {line['folio']}")
+    names = [line["reference_id"], line["variant"]]
+    names += [f"{name} {line[name]}" for name in ("hour", "folio") if line[name]]
     text = [f"  {', '.join(name for name in names if name) or 'the day'}: {line['worked']}"]
     if terms := {name: value for name, value in line["terms"].items() if value is not None}:
         text.append("  with " + ", ".join(f"{name} = {trimmed(name, value):,f}" for name, value in terms.items()))
@@ -68,6 +70,8 @@ def _evidence(evidence: Evidence, left_out: Sequence[str] = ()) -> Iterator[str]
         shown = [
             {name: value for name, value in row.items() if name not in (*_SAID_ABOVE, *left_out)}
             | {"from": _source_of(row)}
-            for row in rows
+            for row in rows[:MOST_ROWS]
         ]
         yield f"  [{table.removeprefix('raw_').removeprefix('carried_')}]\n{rows_table(shown, indent=4)}"
+        if len(rows) > MOST_ROWS:
+            yield f"    and {len(rows) - MOST_ROWS:,} more, which --json has"

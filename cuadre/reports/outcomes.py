@@ -126,7 +126,7 @@ def diff_text(diff: Diff, limit: int | None) -> str:
         rows = [
             line
             | {name: _move(line[f"before_{name}"], line[f"after_{name}"]) for name in ("mwh", "price")}
-            | {"cause": "; ".join(_places(line["inputs"])) or "no input of its own"}
+            | {"cause": _cause(line)}
             for line in diff.lines
         ]
         title = "The lines" if len(rows) == diff.line_count else f"The {len(rows)} that moved most"
@@ -144,6 +144,11 @@ def diff_text(diff: Diff, limit: int | None) -> str:
     if not diff.inputs and not diff.settings:
         blocks.append("No input row and no setting differs.")
     return "\n\n".join(blocks)
+
+
+def _cause(line: Row) -> str:
+    shared = (f"{place}, through other lines" for place in _places(line["inputs_of_other_lines"]))
+    return "; ".join([*_places(line["inputs"]), *shared]) or "no input row that it reads"
 
 
 def _input_row(change: Row) -> Row:

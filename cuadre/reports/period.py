@@ -22,8 +22,9 @@ from cuadre.warehouse.reading import stored_columns, stored_sql
 _PUBLISHED = (
     *("settlement_days", "settlement_lines", "prices", "segregation_intervals", "segregation_hourly", "metered_hourly"),
     *("statements", "closed_cycles", "reconciliation", "reconciliation_differences", "offer_checks", "dft_allocations"),
+    "settled_accounts",
 )
-_REGISTRIES = ("raw_accounts", "raw_resources", "raw_shares")
+_REGISTRIES = ("raw_resources", "raw_shares")
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,10 @@ def period(ledger: Ledger, days: Sequence[date], language: str) -> Iterator[Peri
         for name in _PUBLISHED:
             if name in catalog.tables():
                 db.execute(f"create view {name} as {rows_of_days(ledger, name, days)}")
+        if "dft_allocations" not in catalog.tables():
+            db.execute(
+                "create table dft_allocations as select 0 as system, 0 as year, 0 as contract_id, 0 as assignable_mw, 0 as feasible_mw limit 0"
+            )
         columns = stored_columns(DAY.name)
         for name in _REGISTRIES:
             create_table(db, name, (OPERATING_DAY, *columns[name]))
@@ -71,7 +76,7 @@ def period(ledger: Ledger, days: Sequence[date], language: str) -> Iterator[Peri
         db.execute("""
             create table accounts as
             select distinct on (account_id) account_id, participant_id, name
-            from raw_accounts
+            from settled_accounts
             order by operating_day desc
         """)
         yield Period(ledger, days, language, db)

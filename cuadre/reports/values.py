@@ -70,7 +70,7 @@ def _aligned(values: Sequence[Any]) -> list[Any]:
 
 def readable(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return ", ".join(f"{name} {trimmed(str(name), item)}" for name, item in value.items())
+        return ", ".join(f"{name} {_plain(trimmed(str(name), item))}" for name, item in value.items())
     return str(value).lower() if isinstance(value, bool) else value
 
 

@@ -1,8 +1,9 @@
 """What changed between two versions of a day: its lines, and the input rows and settings behind them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from cuadre import catalog
 from cuadre.columns import literal, quoted
@@ -12,7 +13,8 @@ from cuadre.statements.versions import Row, Stored, describe, in_local_time
 from cuadre.warehouse.engine import create_table, records
 from cuadre.warehouse.reading import stored_sql
 
-LINE_KEY = ("system", "account_id", "market", "charge", "reference_id", "hour")
+LINE_KEY = ("system", "account_id", "market", "charge", "reference_id", "variant", "hour")
+Key = tuple[object, ...]
 _PLACE = ("source_file", "source_line")
 # A row that moved to another file, or whose period changed around this day, is the same row to the day.
 _NOT_CONTENT = (*_PLACE, "input_file", "input_line", "version", "valid_from", "valid_to")
@@ -30,7 +32,6 @@ _MOVED = f"""
             coalesce(sum(amount_mxn) filter (is_after), 0) as after_mxn,
             after_mxn - before_mxn as difference_mxn
         from sides
-        where {{condition}}
         group by {", ".join(LINE_KEY)}
     )
     from lines
@@ -47,7 +48,7 @@ class Diff:
     """What moved, by account, market and charge."""
     line_count: int
     lines: list[Row]
-    """The lines that moved most, each with the places of the changed `inputs` that it reads."""
+    """The lines that moved most, each with the places of the changed inputs behind it."""
     inputs: list[Row]
     """Each input row that was added, removed or changed."""
     settings: list[Row]
@@ -58,17 +59,18 @@ def diff(before: Stored, after: Stored, account: str | None = None, limit: int |
     ledger = after.ledger
     old, new = (stored_sql(ledger, side.version, "settlement_lines") for side in (before, after))
     condition = "true" if account is None else f"account_id = {literal(account)}"
-    after.db.execute(_MOVED.format(before=old, after=new, condition=condition))
-    totals = after.records("""
+    after.db.execute(_MOVED.format(before=old, after=new))
+    totals = after.records(f"""
         select account_id, market, charge, count(*) as lines, sum(difference_mxn) as difference_mxn
-        from moved group by all order by account_id, market, charge
+        from moved where {condition} group by all order by account_id, market, charge
     """)
-    lines = after.records(f"from moved order by abs(difference_mxn) desc, {', '.join(LINE_KEY)} limit ?", [limit])
+    order = ", ".join(("abs(difference_mxn) desc", *LINE_KEY))
+    lines = after.records(f"from moved where {condition} order by {order} limit ?", [limit])
     inputs = _changed_inputs(before, after)
-    _attribute(lines, inputs, {"before": before, "after": after})
     system = min((row["system"] for row in after.records("from settlement_days")), key=SYSTEMS.index, default="SIN")
     for change in inputs:
         change |= {part: in_local_time(change[part], system) for part in ("key", "before", "after") if change[part]}
+    _attribute(lines, inputs, {"before": before, "after": after})
     labels = (describe(ledger, side.version) for side in (before, after))
     count = sum(total["lines"] for total in totals)
     return Diff(after.version.key, *labels, totals, count, lines, inputs, _changed_settings(before, after))
@@ -121,26 +123,54 @@ def _changes(table: str, key: Sequence[str], content: Sequence[str], old: list[R
 
 
 def _attribute(lines: list[Row], inputs: list[Row], sides: dict[str, Stored]) -> None:
-    """Gives each line the changed rows that are among its evidence, in either version."""
-    found: dict[tuple[object, ...], set[int]] = defaultdict(set)
-    tables = sorted({change["table"] for change in inputs})
-    for side, stored in sides.items() if lines and inputs else ():
-        changed = {(change["table"], str(change[side])): n for n, change in enumerate(inputs) if change[side]}
-        create_table(stored.db, "shown", (c for c in stored.columns["settlement_lines"] if c.name in LINE_KEY))
-        stored.db.execute("insert into shown by name select unnest(?, recursive := true)", [list(map(_key, lines))])
-        same = " and ".join(f"shown.{name} is not distinct from settlement_lines.{name}" for name in LINE_KEY)
-        chosen = Lines(stored, f"exists (from shown where {same})")
-        evidence, metering = chosen.evidence(tables), chosen.metering(tables)
-        for row in chosen.rows:
-            # The day-ahead market is settled on schedules, so no reading or instruction moves it.
-            metered = metering.get((row["account_id"], row["reference_id"], row["hour"]), {})
-            read = [*evidence[row["_key"]].items(), *(metered.items() if row["market"] != "MDA" else ())]
-            marks = ((table, str(item)) for table, items in read for item in items)
-            found[tuple(_key(row).values())].update(changed[mark] for mark in marks if mark in changed)
+    """Gives each line the changed rows among its evidence, and those of the moved lines that it is a share of."""
+    moved = {_key(row) for row in sides["after"].records("from moved")}
+    direct: dict[Key, set[int]] = defaultdict(set)
+    shares_of: dict[Key, set[Key]] = defaultdict(set)
+    seen: set[Key] = set()
+    waiting = {_key(line) for line in lines if inputs}
+    tables = {"settlement_lines", *(change["table"] for change in inputs)}
+    while waiting:
+        for side, stored in sides.items():
+            changed = {(c["table"], _mark(c[side])): at for at, c in enumerate(inputs) if c[side]}
+            for key, table, row in _rows_read(stored, waiting, tables):
+                if table == "settlement_lines":
+                    shares_of[key] |= {_key(row)} & moved
+                elif (table, _mark(row)) in changed:
+                    direct[key].add(changed[table, _mark(row)])
+        seen |= waiting
+        waiting = {other for key in waiting for other in shares_of[key]} - seen
+
     for line in lines:
-        changes = (inputs[n] for n in sorted(found[tuple(_key(line).values())]))
-        line["inputs"] = [{name: (c["after"] or c["before"]).get(name) for name in _PLACE} for c in changes]
+        reached, frontier = set(), {_key(line)}
+        while frontier:
+            reached |= frontier
+            frontier = {other for key in frontier for other in shares_of[key]} - reached
+        own = direct[_key(line)]
+        others = {at for key in reached for at in direct[key]} - own
+        for name, found in (("inputs", own), ("inputs_of_other_lines", others)):
+            rows = (inputs[at]["after"] or inputs[at]["before"] for at in sorted(found))
+            line[name] = [{column: row.get(column) for column in _PLACE} for row in rows]
 
 
-def _key(line: Row) -> Row:
-    return {name: line[name] for name in LINE_KEY}
+def _rows_read(stored: Stored, keys: set[Key], tables: set[str]) -> Iterator[tuple[Key, str, Row]]:
+    create_table(stored.db, "wanted", (c for c in stored.columns["settlement_lines"] if c.name in LINE_KEY))
+    wanted = [dict(zip(LINE_KEY, key, strict=True)) for key in keys]
+    stored.db.execute("insert into wanted by name select unnest(?, recursive := true)", [wanted])
+    same = " and ".join(f"wanted.{name} is not distinct from settlement_lines.{name}" for name in LINE_KEY)
+    chosen = Lines(stored, f"exists (from wanted where {same})")
+    evidence, metering = chosen.evidence(tables), chosen.metering(tables)
+    for line in chosen.rows:
+        metered = metering.get((line["account_id"], line["reference_id"], line["hour"]), {})
+        # The day-ahead market is settled on schedules, so no reading or instruction moves it.
+        for table, rows in (*evidence[line["_key"]].items(), *(metered.items() if line["market"] != "MDA" else ())):
+            yield from ((_key(line), table, row) for row in rows)
+
+
+def _key(line: Row) -> Key:
+    return tuple(line[name] for name in LINE_KEY)
+
+
+def _mark(row: Row) -> str:
+    """The same for one stored row, in whatever zone its timestamps are shown."""
+    return str([value.timestamp() if isinstance(value, datetime) else value for value in row.values()])

@@ -1,12 +1,12 @@
 """The stored rows behind settlement lines. Nothing is computed here: rows are only picked."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from cuadre import catalog
-from cuadre.columns import literal, quoted
-from cuadre.statements.versions import Row, Stored
+from cuadre.columns import quoted
+from cuadre.statements.versions import Row, Stored, in_local_time
 
 Evidence = dict[str, list[Row]]
 """Rows by table."""
@@ -17,7 +17,8 @@ PLACES = (("input_file", "input_line"), ("source_file", "source_line"))
 
 _CHOSEN = """
     create or replace temp table chosen as
-    select *, row_number() over (order by account_id, market, charge, reference_id, hour, variant, node_id) as _key
+    select *, row_number() over (order by account_id, market, charge, reference_id, hour, variant, node_id) as _key,
+        coalesce(reference_id in (select resource_id from raw_resources), false) as _is_metered
     from settlement_lines
     where {condition};
 
@@ -25,12 +26,12 @@ _CHOSEN = """
     select *, row_number() over (order by account_id, resource_id, hour) as _key
     from (
         select distinct
-            account_id, reference_id as resource_id, hour, operating_day as day,
+            account_id, reference_id as resource_id, hour, system, operating_day as day,
             day_start(operating_day, time_zone) + to_hours(coalesce(hour, 1) - 1) as opens,
             day_start(operating_day, time_zone) + to_hours(coalesce(hour, hours_in_day(operating_day, time_zone)))
                 as closes
         from chosen join systems using (system)
-        where reference_id in (select resource_id from raw_resources)
+        where _is_metered
     )
 """
 
@@ -41,7 +42,7 @@ _IN_FORCE = f"{_OF_RESOURCE} where in_force(spans.day, valid_from, valid_to)"
 # An event counts from the nearest 5 minutes (UPC 2.5.5), so it can start 150 seconds either side of its stamp.
 _METERING = {
     "metered_hourly": _IN_HOUR,
-    "segregation_intervals": f"{_OF_RESOURCE} where (found.hour, found.account_id) = (spans.hour, spans.account_id)",
+    "segregation_intervals": f"{_IN_HOUR} and found.account_id = spans.account_id",
     "raw_shares": _IN_FORCE,
     "raw_regulation_limits": _IN_FORCE,
     "raw_meters": _IN_FORCE,
@@ -75,6 +76,9 @@ _METERING = {
         where starts_at < closes - interval 149 second and ends_at >= opens + interval 151 second
     """,
 }
+_OF_RESOURCES = {
+    table: f"select spans._key, found.* from {rows.format(table=table)}" for table, rows in _METERING.items()
+}
 
 
 class Lines:
@@ -85,34 +89,28 @@ class Lines:
         stored.records(_CHOSEN.format(condition=condition))
         self.rows = stored.records("from chosen order by _key")
 
-    def evidence(self, tables: Sequence[str] | None = None) -> dict[int, Evidence]:
-        """What each line's charge names, by the line's key."""
-        found: dict[int, Evidence] = defaultdict(dict)
-        for table, sql in self._of_charges(tables):
-            self._collect(found, table, sql)
-        return found
+    def evidence(self, tables: Collection[str] | None = None) -> dict[int, Evidence]:
+        """What each line's charge names, by the line's key. A resource's own metering is left to `metering`."""
+        return self._collect(self._of_charges(), tables, "chosen")
 
-    def metering(self, tables: Sequence[str] | None = None) -> dict[MeteredHour, Evidence]:
+    def metering(self, tables: Collection[str] | None = None) -> dict[MeteredHour, Evidence]:
         """How each resource's hour was metered, instructed and shared out."""
-        found: dict[int, Evidence] = defaultdict(dict)
-        for table, sql in self._of_resources(tables):
-            self._collect(found, table, sql)
+        found = self._collect(_OF_RESOURCES, tables, "spans")
         spans = self.stored.records("select _key, account_id, resource_id, hour from spans order by _key")
         return {(span["account_id"], span["resource_id"], span["hour"]): found[span["_key"]] for span in spans}
 
     def sources(self) -> dict[tuple[str, str] | str, dict[str, set[int]]]:
         """The lines of each file that are behind each market's charge, and behind each resource."""
-        names = {table: {column.name for column in columns} for table, columns in self.stored.columns.items()}
-        places = {table: place for table in names for place in reversed(PLACES) if place[0] in names[table]}
         found: dict[Any, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for queries, keys, whose in (
-            (self._of_charges(list(places)), "chosen", "(market, charge)"),
-            (self._of_resources(list(places)), "spans", "resource_id"),
-        ):
-            for table, sql in queries:
-                file, line = places[table]
+        sides = ((self._of_charges(), "chosen", "(market, charge)"), (_OF_RESOURCES, "spans", "resource_id"))
+        for queries, keys, whose in sides:
+            for table, sql in queries.items():
+                names = {column.name for column in self.stored.columns[table]}
+                file, line = next((place for place in PLACES if place[0] in names), (None, None))
+                if file is None or not self.stored.has_rows(table):
+                    continue
                 for row in self.stored.records(f"""
-                    select whose, {file} as file, {f"list(distinct {line})" if line in names[table] else "[]"} as lines
+                    select whose, {file} as file, {f"list(distinct {line})" if line in names else "[]"} as lines
                     from ({sql}) join (select _key, {whose} as whose from {keys}) using (_key)
                     where {file} is not null
                     group by whose, {file}
@@ -120,36 +118,48 @@ class Lines:
                     found[row["whose"]][row["file"]].update(row["lines"])
         return found
 
-    def _of_charges(self, tables: Sequence[str] | None) -> Iterator[tuple[str, str]]:
-        present = {(row["charge"], row["market"]) for row in self.rows}
-        for charge in catalog.charges():
-            for evidence in charge.evidence if (charge.name, charge.market) in present else ():
-                if self._is_wanted(evidence.table, tables):
-                    yield evidence.table, evidence_sql(evidence.table, evidence.where, charge.name, charge.market)
+    def _of_charges(self) -> dict[str, str]:
+        """One query for each table. Charges share most of their conditions, and each is run only once."""
+        charges = {(charge.name, charge.market): charge for charge in catalog.charges()}
+        keys: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for row in self.rows:
+            charge = charges.get((row["charge"], row["market"]))
+            for evidence in charge.evidence if charge else ():
+                if not (row["_is_metered"] and evidence.table in _METERING):
+                    keys[evidence.table][evidence.where].append(row["_key"])
+        return {
+            table: " union all ".join(evidence_sql(table, where, listed) for where, listed in conditions.items())
+            for table, conditions in keys.items()
+        }
 
-    def _of_resources(self, tables: Sequence[str] | None) -> Iterator[tuple[str, str]]:
-        for table, rows in _METERING.items():
-            if self._is_wanted(table, tables):
-                yield table, f"select spans._key, found.* from {rows.format(table=table)}"
-
-    def _is_wanted(self, table: str, tables: Sequence[str] | None) -> bool:
-        return (tables is None or table in tables) and self.stored.has_rows(table)
-
-    def _collect(self, found: dict[int, Evidence], table: str, sql: str) -> None:
-        for row in self.stored.records(f"select distinct * from ({sql}) order by all"):
-            found[row.pop("_key")].setdefault(table, []).append(row)
+    def _collect(self, queries: Mapping[str, str], tables: Collection[str] | None, keys: str) -> dict[int, Evidence]:
+        """A row that is behind several lines is fetched once, with its timestamps in their system's time."""
+        found: dict[int, Evidence] = defaultdict(dict)
+        for table, sql in queries.items():
+            if (tables is not None and table not in tables) or not self.stored.has_rows(table):
+                continue
+            for stored_row in self.stored.records(f"""
+                select * exclude (_key), list(distinct _key) as _keys
+                from ({sql}) join (select _key, system as _system from {keys}) using (_key)
+                group by all
+                order by all
+            """):
+                listed, system = stored_row.pop("_keys"), stored_row.pop("_system")
+                row = in_local_time(stored_row, system)
+                for key in listed:
+                    found[key].setdefault(table, []).append(row)
+        return found
 
 
 def place_of(row: Row) -> tuple[str, int | None] | None:
     return next(((row[file], row.get(line)) for file, line in PLACES if row.get(file)), None)
 
 
-def evidence_sql(table: str, where: str, charge: str, market: str) -> str:
+def evidence_sql(table: str, where: str, keys: Sequence[int]) -> str:
     """The line is one struct, so that a bare name in the condition is always the table's column."""
+    listed = ",".join(map(str, keys))
     return f"""
         select _key, {quoted(table)}.*
-        from {quoted(table)}, (
-            select _key, chosen as line from chosen where charge = {literal(charge)} and market = {literal(market)}
-        )
+        from {quoted(table)}, (select _key, chosen as line from chosen where list_contains('[{listed}]'::bigint[], _key))
         where {where}
     """

@@ -12,8 +12,8 @@ from cuadre.columns import literal
 from cuadre.errors import CuadreError
 from cuadre.pipelines.statements import RECONCILIATION
 from cuadre.settlement.charge import Charge
-from cuadre.statements.evidence import Evidence, Lines
-from cuadre.statements.versions import Row, Stored, describe, in_local_time
+from cuadre.statements.evidence import Lines
+from cuadre.statements.versions import Row, Stored, describe
 from cuadre.warehouse.engine import records
 from cuadre.warehouse.reading import stored_sql
 
@@ -78,10 +78,9 @@ def with_evidence(chosen: Lines) -> tuple[list[Row], list[Row]]:
     """The lines with their formulas and stored rows, and the metering of their resources' hours."""
     lines, evidence = _all_described(chosen), chosen.evidence()
     for line, row in zip(lines, chosen.rows, strict=True):
-        line["evidence"] = _in_local_time(evidence[row["_key"]], row["system"])
-    systems = {row["reference_id"]: row["system"] for row in chosen.rows}
+        line["evidence"] = evidence[row["_key"]]
     metering = [
-        {"resource_id": resource, "hour": hour, "evidence": _in_local_time(rows, systems[resource])}
+        {"resource_id": resource, "hour": hour, "evidence": rows}
         for (_, resource, hour), rows in chosen.metering().items()
     ]
     return lines, metering
@@ -98,7 +97,7 @@ def _all_described(chosen: Lines) -> list[Row]:
 
 
 def _described(row: Row, charge: Charge | None) -> Row:
-    line = {name: value for name, value in row.items() if name != "_key"} | {"terms": row["terms"] or {}}
+    line = {name: value for name, value in row.items() if not name.startswith("_")} | {"terms": row["terms"] or {}}
     values = {**line["terms"], "quantity_mwh": row["quantity_mwh"], "price": row["price"]}
 
     def value_of(name: re.Match[str]) -> str:
@@ -114,10 +113,6 @@ def _described(row: Row, charge: Charge | None) -> Row:
         "formula": formula,
         "worked": f"{worked} = {row['amount_mxn']:,f}".removeprefix(" = "),
     }
-
-
-def _in_local_time(evidence: Evidence, system: str) -> Evidence:
-    return {table: [in_local_time(row, system) for row in rows] for table, rows in evidence.items()}
 
 
 def _differences(stored: Stored, choice: Choice) -> list[Row]:

@@ -17,6 +17,7 @@ from cuadre.warehouse.ledger import Ledger, Version
 from cuadre.warehouse.reading import stored_columns, stored_sql, table_sql
 
 Row = dict[str, Any]
+_SMALL_BYTES = 500_000
 
 
 def closed_cycles(ledger: Ledger, day: date) -> list[Version]:
@@ -64,7 +65,7 @@ def in_local_time(row: Row, system: str) -> Row:
 
 
 class Stored:
-    """One version's tables and input rows. Each becomes a view when a query first names it."""
+    """One version's tables and input rows. Each is opened when a query first names it."""
 
     def __init__(self, ledger: Ledger, version: Version) -> None:
         self.ledger = ledger
@@ -84,6 +85,9 @@ class Stored:
 
     def records(self, sql: str, parameters: Any = None) -> list[Row]:
         for name in self._unopened & set(re.findall(r"\w+", sql)):
-            self.db.execute(f"create view {quoted(name)} as {stored_sql(self.ledger, self.version, name)}")
+            file = self.ledger.file(self.version, name)
+            # Evidence reads a table many times over, so a small one is worth holding in memory.
+            kind = "view" if file.exists() and file.stat().st_size > _SMALL_BYTES else "table"
+            self.db.execute(f"create {kind} {quoted(name)} as {stored_sql(self.ledger, self.version, name)}")
             self._unopened.remove(name)
         return records(self.db, sql, parameters)
