@@ -160,6 +160,7 @@ def evidence_sql(table: str, where: str, keys: Sequence[int]) -> str:
     listed = ",".join(map(str, keys))
     return f"""
         select _key, {quoted(table)}.*
-        from {quoted(table)}, (select _key, chosen as line from chosen where list_contains('[{listed}]'::bigint[], _key))
+        from {quoted(table)}
+        cross join (select _key, chosen as line from chosen where _key in (select unnest('[{listed}]'::bigint[])))
         where {where}
     """

@@ -29,7 +29,7 @@ _LINES = ["published", "settlement_lines"]
 
 class ClosingConfig(dg.Config):
     cycle: int | None = None
-    """Default: the next."""
+    """Without it nothing is closed, so that materialising every asset never freezes a day."""
     allow_provisional: bool = False
     skip_if_not_closable: bool = False
     """Leave a provisional day, or one with an earlier cycle open, without failing the run."""
@@ -52,11 +52,14 @@ def _specs(pipeline: Pipeline, deps: Iterable[list[str]]) -> list[dg.AssetSpec]:
     ]
 
 
-def _closing(home: Home) -> dg.AssetsDefinition:
+def _closing(home: Home, backfill: dg.BackfillPolicy) -> dg.AssetsDefinition:
     specs = _specs(CYCLE, [_LINES, ["published", "settlement_days"]])
 
-    @dg.multi_asset(specs=specs)
+    @dg.multi_asset(specs=specs, backfill_policy=backfill)
     def close_cycle(context: dg.AssetExecutionContext, config: ClosingConfig) -> Iterator[Any]:
+        if config.cycle is None:
+            context.log.warning("Nothing was closed. Give the cycle in this step's config.")
+            return
         days = [date.fromisoformat(key) for key in context.partition_keys]
         try:
             closings = close(home, days, config.cycle, provisional=config.allow_provisional)
@@ -68,19 +71,19 @@ def _closing(home: Home) -> dg.AssetsDefinition:
         for closing in closings:
             context.log.info(closing_text(Ledger.read(home), closing))
         for spec in specs:
-            yield dg.MaterializeResult(asset_key=spec.key, metadata={"cycle": closings[-1].cycle})
+            yield dg.MaterializeResult(asset_key=spec.key, metadata={"cycle": config.cycle})
 
     return close_cycle
 
 
-def _reconciling(home: Home) -> dg.AssetsDefinition:
+def _reconciling(home: Home, backfill: dg.BackfillPolicy) -> dg.AssetsDefinition:
     landed = [["landing", feed.name] for feed in catalog.feeds_of(RECONCILIATION)]
     specs = _specs(RECONCILIATION, [_LINES, ["published", "closed_cycles"], *landed])
     check = dg.AssetCheckSpec(
         "agrees_with_cenace", asset=["published", "reconciliation"], description="No difference is over the tolerance."
     )
 
-    @dg.multi_asset(specs=specs, check_specs=[check])
+    @dg.multi_asset(specs=specs, backfill_policy=backfill, check_specs=[check])
     def reconcile_statements(context: dg.AssetExecutionContext) -> Iterator[Any]:
         try:
             text, count = reconciliation_text(reconcile(home, [date.fromisoformat(k) for k in context.partition_keys]))
@@ -90,14 +93,18 @@ def _reconciling(home: Home) -> dg.AssetsDefinition:
         for spec in specs:
             yield dg.MaterializeResult(asset_key=spec.key, metadata={"differences": count})
         yield dg.AssetCheckResult(
-            passed=not count, severity=dg.AssetCheckSeverity.WARN, metadata={"differences": count}
+            passed=not count,
+            description=text.partition("\n\n")[0],
+            severity=dg.AssetCheckSeverity.WARN,
+            metadata={"differences": count},
         )
 
     return reconcile_statements
 
 
 def _definitions(home: Home, values: Settings) -> dg.Definitions:
-    closing, reconciling = _closing(home), _reconciling(home)
+    backfill = dg.BackfillPolicy.multi_run(max_partitions_per_run=daily.WIRING.parts_per_run(values))
+    closing, reconciling = _closing(home, backfill), _reconciling(home, backfill)
     closes = values["statements.close_on_schedule"]
     # The daily stages, each of which is one step, and then the closing.
     stages = dg.AssetSelection.groups("ingest", "models", "results") | dg.AssetSelection.assets(_LINES)
@@ -129,7 +136,7 @@ def _definitions(home: Home, values: Settings) -> dg.Definitions:
 
     jobs = [
         settle_and_close,
-        dg.define_asset_job("close_days", [closing], description="Closes a day as its next statement cycle."),
+        dg.define_asset_job("close_days", [closing], description="Closes days as the cycle in its config."),
         dg.define_asset_job("reconcile_days", [reconciling], description="Compares a day with CENACE's statements."),
     ]
     return dg.Definitions(assets=[closing, reconciling], jobs=jobs, schedules=[resettle_due_days])

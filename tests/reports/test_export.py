@@ -52,7 +52,9 @@ def test_sql_gives_a_table_csv_or_json(awkward):
     query = "select account_id, total_mxn from payment_calendar where account_id = '=1+1'"
     assert cuadre(home, "sql", query).split() == ["account_id", "total_mxn", "=1+1", "-1,432.02"]
     assert list(csv.reader(io.StringIO(cuadre(home, "sql", query, "--format", "csv"))))[1] == ["'=1+1", "-1432.02"]
-    assert json.loads(cuadre(home, "sql", query, "--format", "json")) == [{"account_id": "=1+1", "total_mxn": "-1432.02"}]
+    assert json.loads(cuadre(home, "sql", query, "--format", "json")) == [
+        {"account_id": "=1+1", "total_mxn": "-1432.02"}
+    ]
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,13 @@ def test_each_account_has_a_file_of_its_own_in_which_its_text_stays_text(awkward
         assert [(row["Elemento"], row["Cantidad (MWh)"]) for row in rows(book["Partidas"])] == [(text, -1.234567)]
     (cycle,) = rows(books["=1+1"]["Liquidaciones"])
     shown = ("Día de operación", "Emisor", "Documento", "IVA (MXN)", "Fecha de pago")
-    assert [cycle[name] for name in shown] == [datetime(2018, 1, 15), "CENACE", "factura", -197.52, datetime(2018, 2, 7)]
+    assert [cycle[name] for name in shown] == [
+        datetime(2018, 1, 15),
+        "CENACE",
+        "factura",
+        -197.52,
+        datetime(2018, 2, 7),
+    ]
     disputes = [rows(read(file)["Diferencias"])[0] for file in (home / "reports").glob("*_dispute_*.xlsx")]
     assert {(row["Elemento"], row["Diferencia (MXN)"]) for row in disputes} == {(text, 65.5) for text in texts[:2]}
 

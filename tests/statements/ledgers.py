@@ -6,6 +6,7 @@ from decimal import Decimal
 from cuadre import catalog
 from cuadre.home import Home
 from cuadre.pipelines.daily import DAY
+from cuadre.settings import defaults, shaping
 from cuadre.warehouse.draft import Draft
 from cuadre.warehouse.engine import connect_for_work, create_table
 from cuadre.warehouse.ledger import Ledger
@@ -50,6 +51,6 @@ def publish_day(home, lines, day=MONDAY, reason=None, settings=None, **tables):
             cells = [(dated | row).get(name) for row in rows for name in names]
             if rows:
                 db.execute(f"insert into {table} ({', '.join(names)}) values {values}", cells)
-        record = {"settings": settings or {}, "files": {}, "carried": []}
+        record = {"settings": shaping({**defaults(), **(settings or {})}, DAY.name), "files": {}, "carried": []}
         commit(Ledger.read(Home.at(home)), [Draft(db, DAY, DAY.part(str(day)), record, filled_tables(db))])
     return home

@@ -88,7 +88,9 @@ def test_every_charge_of_the_demo_is_explained_down_to_a_file(demo):
     )
     conditions = defaultdict(list)
     for day, charge, market, account, hour in firsts:
-        conditions[day].append(f"(charge, market, account_id, coalesce(hour, 0)) = {charge, market, account, hour or 0}")
+        conditions[day].append(
+            f"(charge, market, account_id, coalesce(hour, 0)) = {charge, market, account, hour or 0}"
+        )
     seen = set()
     for day, tests in conditions.items():
         with Stored(ledger, ledger.current("day")[day]) as stored:

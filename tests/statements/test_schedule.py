@@ -34,6 +34,7 @@ def test_the_schedule_reruns_the_days_that_are_due_and_closes_those_that_can_be(
     )
     assert both == settle | close
     closing = repository.get_job("close_days")
+    assert not closing.execute_in_process(partition_key=days[210]).get_asset_materialization_events()
     for request in requests[:2]:
         assert closing.execute_in_process(request.run_config, partition_key=request.partition_key).success
     # The older day's cycle 0 was never closed, so its cycle 1 is left open.

@@ -47,13 +47,17 @@ def test_exactly_the_three_planted_errors_are_found_classed_and_traced(demo):
         if row["statement_file"]:
             lines = (demo / row["statement_file"]).read_text().splitlines()
             assert "Synthetic" in lines[2]
-            assert f'HORA="{row["hour"]}" MONTO_HORARIO="{abs(row["theirs_mxn"]).normalize()}"' in lines[row["statement_line"] - 1]
+            assert (
+                f'HORA="{row["hour"]}" MONTO_HORARIO="{abs(row["theirs_mxn"]).normalize()}"'
+                in lines[row["statement_line"] - 1]
+            )
             assert f"{row['statement_file']}:{row['statement_line']}" in text
 
 
 def test_diff_names_the_readings_behind_each_line_that_moved(demo):
     found = json.loads(cuadre(demo, "diff", "--day", DAY, "--before", "c0", "--after", "c1", "--json"))
-    sql = "select account_id, market, charge, difference_mxn::varchar from statements where cycle = 1 and document is not null"
+    sql = """select account_id, market, charge, difference_mxn::varchar from statements
+        where cycle = 1 and document is not null"""
 
     moved = {(t["account_id"], t["market"], t["charge"], t["difference_mxn"]) for t in found["totals"]}
     assert {total for total in moved if Decimal(total[3])} == set(published(demo, sql))
@@ -61,5 +65,8 @@ def test_diff_names_the_readings_behind_each_line_that_moved(demo):
         ("raw_measurements", ["delivered_kwh"])
     ] * 24
     for line in found["lines"]:
-        causes = {row["source_line"] for row in line["inputs" if line["reference_id"] == "CC-MEZQUITE" else "inputs_of_other_lines"]}
+        causes = {
+            row["source_line"]
+            for row in line["inputs" if line["reference_id"] == "CC-MEZQUITE" else "inputs_of_other_lines"]
+        }
         assert causes == set({12: range(2, 14), 13: range(14, 26), None: range(2, 26)}[line["hour"]]), line
