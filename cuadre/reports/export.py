@@ -21,7 +21,8 @@ FORMATS = ("duckdb", "parquet", "csv")
 
 
 def published_tables() -> dict[str, Table | View]:
-    return dict(sorted({**catalog.tables(), **catalog.views()}.items()))
+    declared: dict[str, Table | View] = {**catalog.tables(), **catalog.views()}
+    return dict(sorted(declared.items()))
 
 
 @contextmanager

@@ -9,7 +9,6 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from cuadre import catalog
 from cuadre.demo.writer import is_demo
 from cuadre.errors import CuadreError
 from cuadre.pipelines.daily import DAY
@@ -61,12 +60,7 @@ def period(ledger: Ledger, days: Sequence[date], language: str) -> Iterator[Peri
         raise CuadreError(f"None of these days is settled. Run `cuadre run --from {days[0]} --to {days[-1]}` first.")
     with connect() as db:
         for name in _PUBLISHED:
-            if name in catalog.tables():
-                db.execute(f"create view {name} as {rows_of_days(ledger, name, days)}")
-        if "dft_allocations" not in catalog.tables():
-            db.execute(
-                "create table dft_allocations as select 0 as system, 0 as year, 0 as contract_id, 0 as assignable_mw, 0 as feasible_mw limit 0"
-            )
+            db.execute(f"create view {name} as {rows_of_days(ledger, name, days)}")
         columns = stored_columns(DAY.name)
         for name in _REGISTRIES:
             create_table(db, name, (OPERATING_DAY, *columns[name]))

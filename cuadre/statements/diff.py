@@ -71,9 +71,9 @@ def diff(before: Stored, after: Stored, account: str | None = None, limit: int |
     for change in inputs:
         change |= {part: in_local_time(change[part], system) for part in ("key", "before", "after") if change[part]}
     _attribute(lines, inputs, {"before": before, "after": after})
-    labels = (describe(ledger, side.version) for side in (before, after))
+    since, until = (describe(ledger, side.version) for side in (before, after))
     count = sum(total["lines"] for total in totals)
-    return Diff(after.version.key, *labels, totals, count, lines, inputs, _changed_settings(before, after))
+    return Diff(after.version.key, since, until, totals, count, lines, inputs, _changed_settings(before, after))
 
 
 def _changed_settings(before: Stored, after: Stored) -> list[Row]:
