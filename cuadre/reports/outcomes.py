@@ -62,6 +62,10 @@ def reconciliation_text(outcome: Outcome) -> tuple[str, int]:
         for name in ("reconciliation", "reconciliation_differences"):
             db.execute(f"create table {name} as {table_sql(outcome.ledger, catalog.tables()[name], outcome.versions)}")
         compared = records(db, _COMPARED)
+        used = {(row["operating_day"], row["day_version"]) for row in compared}
+        versions = [day_version(outcome.ledger, day, version=number) for day, number in sorted(used)]
+        days = table_sql(outcome.ledger, catalog.tables()["settlement_days"], versions)
+        provisional = records(db, f"from ({days}) where status = 'provisional' order by all")
         classes = records(db, _CLASSES)
         largest = records(db, f"from reconciliation_differences order by {BY_MONEY} limit {SHOWN}")
     count = sum(found["count"] for found in classes)
@@ -75,6 +79,9 @@ def reconciliation_text(outcome: Outcome) -> tuple[str, int]:
         blocks.append(f"To trace the first: cuadre {explain_command(largest[0])}")
     else:
         blocks.append(f"No difference is over the tolerance of {outcome.tolerance:f} MXN.")
+    if provisional:
+        notes = (f"Version {r['version']} of {r['operating_day']} is provisional: {r['reason']}." for r in provisional)
+        blocks.append("\n".join(notes))
     if outcome.unknown_elements:
         listed = ", ".join(outcome.unknown_elements[:SHOWN])
         blocks.append(f"We have no line for these elements: {listed}. If they are ours, map them in operator_ids.")
@@ -86,7 +93,7 @@ def reconciliation_text(outcome: Outcome) -> tuple[str, int]:
 
 BY_MONEY = "abs(difference_mxn) desc, operating_day, rank"
 _COMPARED = """
-    select operating_day, cycle,
+    select operating_day, cycle, day_version,
         format(if(basis = 'closed', 'closed cycle (version {})', 'current version ({})'), day_version) as ours,
         count(distinct account_id) as accounts, count(*) as folios, count(*) filter (class <> 'match') as differing,
         sum(difference_mxn) as difference_mxn

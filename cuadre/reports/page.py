@@ -35,7 +35,7 @@ _QUERIES = {
     """,
     "accounts": f"""
         select account_id, name, {_SIDES} from settlement_lines left join accounts using (account_id)
-        group by all order by net_mxn desc, account_id
+        group by all order by greatest(paid_mxn, -charged_mxn) desc, account_id
     """,
     "days": """
         select operating_day, system, coalesce(status, 'missing') as status, reason, version, last_cycle

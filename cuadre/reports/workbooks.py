@@ -140,11 +140,11 @@ def _disputed(stored: Stored, folio: Row, differences: Sequence[Row]) -> str:
     account, name = f"account_id = {literal(folio['account_id'])}", f"upper(folio) = {literal(folio['folio'])}"
     if not stored.records(f"from settlement_lines where {account} and {name} limit 1"):
         name = f"charge = {literal(differences[0]['charge'])} and folio is null"
-    places = (
-        " and ".join(f"{n} = {literal(row[n])}" for n in ("reference_id", "hour") if row[n] is not None) or "true"
-        for row in differences
-    )
-    return f"{account} and {name} and ({' or '.join(places)})"
+    places = [{"element": row["reference_id"], "at_hour": row["hour"]} for row in differences]
+    stored.db.execute("create table disputed (element varchar, at_hour integer)")
+    stored.db.execute("insert into disputed select unnest(?, recursive := true)", [places])
+    covers = "(element is null or element = reference_id) and (at_hour is null or at_hour = hour)"
+    return f"{account} and {name} and exists (from disputed where {covers})"
 
 
 def _add_evidence(book: Book, proofs: Sequence[Row]) -> set[str]:

@@ -18,6 +18,8 @@ Key = tuple[object, ...]
 _PLACE = ("source_file", "source_line")
 # A row that moved to another file, or whose period changed around this day, is the same row to the day.
 _NOT_CONTENT = (*_PLACE, "input_file", "input_line", "version", "valid_from", "valid_to")
+# An hour's surplus is what these lines leave over.
+_IN_A_SURPLUS = ("energy", "virtual", "dft")
 
 _MOVED = f"""
     create temp table moved as
@@ -124,18 +126,24 @@ def _changes(table: str, key: Sequence[str], content: Sequence[str], old: list[R
 
 def _attribute(lines: list[Row], inputs: list[Row], sides: dict[str, Stored]) -> None:
     """Gives each line the changed rows among its evidence, and those of the moved lines that it is a share of."""
-    moved = {_key(row) for row in sides["after"].records("from moved")}
+    moved, of_surplus = set(), defaultdict(set)
+    for row in sides["after"].records("from moved"):
+        moved.add(_key(row))
+        if row["charge"] in _IN_A_SURPLUS:
+            of_surplus[row["system"], row["market"], row["hour"]].add(_key(row))
     direct: dict[Key, set[int]] = defaultdict(set)
     shares_of: dict[Key, set[Key]] = defaultdict(set)
     seen: set[Key] = set()
     waiting = {_key(line) for line in lines if inputs}
-    tables = {"settlement_lines", *(change["table"] for change in inputs)}
+    tables = {"settlement_lines", "surpluses", *(change["table"] for change in inputs)}
     while waiting:
         for side, stored in sides.items():
             changed = {(c["table"], _mark(c[side])): at for at, c in enumerate(inputs) if c[side]}
             for key, table, row in _rows_read(stored, waiting, tables):
                 if table == "settlement_lines":
                     shares_of[key] |= {_key(row)} & moved
+                elif table == "surpluses":
+                    shares_of[key] |= of_surplus[row["system"], row["market"], row["hour"]]
                 elif (table, _mark(row)) in changed:
                     direct[key].add(changed[table, _mark(row)])
         seen |= waiting

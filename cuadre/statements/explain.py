@@ -18,6 +18,7 @@ from cuadre.warehouse.engine import records
 from cuadre.warehouse.reading import stored_sql
 
 _AFTER_THE_ARITHMETIC = re.compile(r",? where |[.;:] |, (?![^(]*\))")
+_FACTOR = re.compile(r", (× \([^)]*\))")
 
 
 @dataclass(frozen=True)
@@ -98,21 +99,34 @@ def _all_described(chosen: Lines) -> list[Row]:
 
 def _described(row: Row, charge: Charge | None) -> Row:
     line = {name: value for name, value in row.items() if not name.startswith("_")} | {"terms": row["terms"] or {}}
+    # A version can hold a charge that a later release no longer declares.
+    formula = charge.formula if charge else ""
     values = {**line["terms"], "quantity_mwh": row["quantity_mwh"], "price": row["price"]}
+    worked = _with_values(formula, {name: value for name, value in values.items() if value is not None})
+    # The other side of the accounts' lines is their sum, which the charge's formula does not give.
+    worked = "the counterpart of the other accounts' lines" if row["variant"] == "counterpart" else worked
+    return line | {
+        "description": charge.description if charge else "",
+        "clause": charge.clause if charge else "",
+        "formula": formula,
+        "worked": f"{worked or 'amount'} = {row['amount_mxn']:,f}",
+    }
+
+
+def _with_values(formula: str, values: Mapping[str, Decimal]) -> str:
+    """The arithmetic that a formula starts with, and a factor that follows it if the line has its terms."""
 
     def value_of(name: re.Match[str]) -> str:
         value = values.get(name[0])
         return name[0] if value is None else f"({_figure(value)})" if value < 0 and name.start() else _figure(value)
 
-    # A version can hold a charge that a later release no longer declares.
-    formula = charge.formula if charge else ""
-    worked = re.sub(r"\w+", value_of, _AFTER_THE_ARITHMETIC.split(formula)[0])
-    return line | {
-        "description": charge.description if charge else "",
-        "clause": charge.clause if charge else "",
-        "formula": formula,
-        "worked": f"{worked} = {row['amount_mxn']:,f}".removeprefix(" = "),
-    }
+    arithmetic = _AFTER_THE_ARITHMETIC.split(formula)[0]
+    factor = _FACTOR.match(formula, len(arithmetic))
+    if factor and set(re.findall(r"[a-z_]+", factor[1])) <= set(values):
+        arithmetic = f"({arithmetic}) {factor[1]}"
+    # A line that takes a whole amount, such as the fund's, has no quantity and no price.
+    lacks_values = any(name in arithmetic and name not in values for name in ("quantity_mwh", "price"))
+    return "" if lacks_values else re.sub(r"\w+", value_of, arithmetic)
 
 
 def _differences(stored: Stored, choice: Choice) -> list[Row]:

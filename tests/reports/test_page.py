@@ -18,6 +18,7 @@ function visit(name, frame) {
   const page = frame.contentDocument;
   const shown = () => [...page.querySelectorAll("#segregation svg")].filter(svg => svg.getBoundingClientRect().height);
   const look = () => ({text: page.body.innerText, charts: shown().map(svg => svg.getAttribute("aria-label"))});
+  for (const more of page.querySelectorAll("summary")) more.click();
   const first = look();
   const marks = shown().flatMap(svg => [...svg.querySelectorAll(".share, .cut, .instruction")]);
   const drawn = marks.filter(mark => mark.getBBox().width).map(mark => mark.classList[0]);
@@ -59,6 +60,8 @@ def test_the_page_shows_the_published_figures(seen, demo):
         "select sum(amount_mxn) from settlement_lines group by account_id",
         "select difference_mxn from reconciliation_differences",
         "select max(offered_price) from offer_checks where verdict = 'above_cap'",
+        "select 100 - 100 * sum(feasible_mw) / sum(assignable_mw) as cut from dft_allocations where year = 2017"
+        " group by contract_id having cut > 1",
     )
     for sql in queries:
         figures = [f"{amount:,.2f}".replace("-", "−") for (amount,) in published(demo, sql)]

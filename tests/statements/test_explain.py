@@ -79,7 +79,7 @@ def test_the_repeated_hour_has_its_own_readings_and_a_stop_keeps_the_instruction
     assert given == ["MANUAL", "PARO", "PARO"]
 
 
-def test_every_charge_of_the_demo_is_explained_down_to_a_file(demo):
+def test_every_charge_of_the_demo_has_its_rows_and_a_calculation_that_gives_its_amount(demo):
     ledger = Ledger.read(Home.at(demo))
     firsts = published(
         demo,
@@ -99,8 +99,11 @@ def test_every_charge_of_the_demo_is_explained_down_to_a_file(demo):
             seen.add((line_["charge"], line_["market"]))
             assert line_["clause"]
             assert line_["evidence"], line_["charge"]
-            assert line_["worked"].endswith(f" = {line_['amount_mxn']:,}")
-            assert not {"quantity_mwh", "price", *line_["terms"]} & set(line_["worked"].split()), line_["worked"]
+            arithmetic, amount = line_["worked"].translate(str.maketrans("×−", "*-", ",")).split(" = ")
+            assert Decimal(amount) == line_["amount_mxn"]
+            if not line_["account_id"].startswith("MEM-"):
+                # A pool's centavos go by largest remainder, so a share can be one away from its product.
+                assert eval(arithmetic, {}) == pytest.approx(float(amount), abs=0.011), line_["worked"]
     assert seen == {row[1:3] for row in firsts}
 
 
@@ -128,18 +131,23 @@ def test_a_whole_day_names_its_files_without_a_heavy_import(demo):
 
 @pytest.fixture(scope="module")
 def by_hand(tmp_path_factory):
-    return publish_day(tmp_path_factory.mktemp("explain"), [line("O'Hara", "1250.00", quantity="-2.5", price="-500")])
+    costs = {"start_mxn": 0, "no_load_mxn": 10, "energy_mxn": 90, "reserves_mxn": 0, "income_mxn": 20}
+    terms = {"key": [*costs, "lost_intervals", "instructed_intervals"], "value": [*costs.values(), 3, 12]}
+    sale = line("O'Hara", "1250.00", quantity="-2.5", price="-500")
+    return publish_day(tmp_path_factory.mktemp("explain"), [sale, line("O'Hara", "60.00", charge="gsi", terms=terms)])
 
 
 def test_the_formula_is_shown_with_its_values(by_hand):
-    assert "-2.5 × (-500) = 1,250.00" in cuadre(by_hand, "explain", "--day", MONDAY, "--account", "O'Hara", "--full")
+    text = cuadre(by_hand, "explain", "--day", MONDAY, "--account", "O'Hara", "--full")
+    assert "-2.5 × (-500) = 1,250.00" in text
+    assert "(0 + 10 + 90 + 0 − 20) × (1 − 3 / 12) = 60.00" in text
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (("--account", "X"), "Its lines have account_id O'Hara."),
-        (("--account", "O'Hara", "--charge", "dft"), "Its lines have charge energy."),
+        (("--account", "O'Hara", "--charge", "dft"), "Its lines have charge energy, gsi."),
         (("--account", "O'Hara", "--version", 2), "has no version 2. Its last is 1."),
         (("--account", "O'Hara", "--cycle", 0), "Cycle 0 of 2018-01-15 is not closed."),
     ],

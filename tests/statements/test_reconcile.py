@@ -31,13 +31,14 @@ def reconcile(home, *arguments, exit_code=0):
 
 def test_a_closed_cycle_is_used_before_the_current_version_and_a_folio_left_out_stands(home):
     cuadre(home, "close", "--day", MONDAY)
-    publish_day(home, [line("001", "100.00"), line("001", "25.00", "B0101", market="MTR")])
+    publish_day(home, [line("001", "100.00"), line("001", "25.00", "B0101")], reason="estimated readings")
     plain(home, "001,A0101,0,100", "001,B0101,0,20", "001,B0101,1,25")
 
     output = reconcile(home, "--to", "2018-01-20")
 
     assert "closed cycle (version 1)" in output
     assert "current version (2)" in output
+    assert "Version 2 of 2018-01-15 is provisional: estimated readings." in output
     assert published(home, RESULT) == [
         ("A0101", 0, 100, 100, "closed"),
         ("B0101", 0, 20, 20, "closed"),
