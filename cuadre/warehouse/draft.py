@@ -96,8 +96,8 @@ class Draft:
         for table in catalog.tables_of(self.pipeline):
             if table.carried_to and table.working_table in self._filled:
                 timing = table.timing
-                starts = f"{quoted(timing.first)} - {timing.days_after}" if timing else "null"
-                ends = f"{quoted(timing.last)} + {timing.days_before}" if timing else "null"
+                starts = quoted(timing.first) if timing else "null"
+                ends = quoted(timing.last) if timing else "null"
                 spans += self.db.execute(f"""
                     select min(coalesce({starts}, date '0001-01-01')), max(coalesce({ends}, date '9999-12-31'))
                     from ({self._of_part(table.working_table)})

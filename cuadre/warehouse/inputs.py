@@ -2,14 +2,16 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from cuadre import catalog, settings
-from cuadre.feeds.landing import Landing, survey
+from cuadre.feeds.declaration import Timing
+from cuadre.feeds.landing import FIRST, LAST, Landing, survey
 from cuadre.files import read_cache, write_json
 from cuadre.home import Home
 from cuadre.pipeline import Part, Pipeline
@@ -70,11 +72,22 @@ class Inputs:
 
     @cached_property
     def _carried(self) -> list[Version]:
+        tables = catalog.carried_into(self.pipeline)
         return [
-            version
-            for source in sorted({table.pipeline for table in catalog.carried_into(self.pipeline)})
+            _with_margins(version, [table.timing for table in tables if table.pipeline == source and table.timing])
+            for source in sorted({table.pipeline for table in tables})
             for version in self.ledger.current(source).values()
         ]
+
+
+def _with_margins(version: Version, timings: Sequence[Timing]) -> Version:
+    """The version as one pipeline sees it, so that another's long margin does not make this one's parts stale."""
+    if not version.bears_on or not timings:
+        return version
+    first, last = (date.fromisoformat(day).toordinal() for day in version.bears_on)
+    first = max(first - max(timing.days_after for timing in timings), FIRST)
+    last = min(last + max(timing.days_before for timing in timings), LAST)
+    return replace(version, bears_on=(str(date.fromordinal(first)), str(date.fromordinal(last))))
 
 
 def remember(ledger: Ledger, pipeline: Pipeline, marks: Mapping[str, str]) -> None:
