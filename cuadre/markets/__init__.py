@@ -1,0 +1,1 @@
+"""Clean energy certificates, the capacity balance market and credit."""

@@ -1,0 +1,26 @@
+"""The periodic markets before the week is settled, and credit after it."""
+
+from collections.abc import Callable
+
+from cuadre.demo.market import Market
+from cuadre.demo.parts.markets import CAPACITY_YEAR, CEL_DAY
+from cuadre.home import Home
+from cuadre.markets.summary import summary
+from cuadre.pipeline import Pipeline
+from cuadre.pipelines.markets import CAPACITY, CEL
+from orchestration.demo.story import Scene
+from orchestration.launch import bring_up_to_date
+
+
+def _running(pipeline: Pipeline, key: object) -> Callable[[Home, Market, bool], str]:
+    def play(home: Home, _: Market, verbose: bool) -> str:
+        bring_up_to_date(home, pipeline, [str(key)], verbose=verbose)
+        return summary(home, pipeline, [str(key)])
+
+    return play
+
+
+SCENES = (
+    Scene(40, _running(CEL, CEL_DAY)),
+    Scene(41, _running(CAPACITY, CAPACITY_YEAR)),
+)
