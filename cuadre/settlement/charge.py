@@ -7,6 +7,9 @@ from typing import Literal
 Base = Literal["physical", "mda", "reserve", "zone", "last_year", "percent"]
 """What a pool is shared by: a `base` of the table `purchases`, or the percents of `coverage_deficits`."""
 
+TERMS = "map(varchar, decimal(28, 10))"
+"""The type of a line's `terms`. Casting a struct to it is ten times quicker than building a map."""
+
 
 @dataclass(frozen=True)
 class Evidence:

@@ -1,7 +1,7 @@
 """Energy in the day-ahead and real-time markets."""
 
 from cuadre.calculation import query
-from cuadre.settlement.charge import Charge, Evidence
+from cuadre.settlement.charge import TERMS, Charge, Evidence
 from cuadre.settlement.evidence import REGISTRATION, SCHEDULE
 
 PRICE = Evidence(
@@ -66,18 +66,18 @@ BILLED_POSITIONS = query(
 ENERGY_LINES = query(
     "energy_lines",
     "One line for each own holder, market and hour with energy.",
-    """
+    f"""
     with quantities as (
-        select *, 'MDA' as market, mda_mwh as quantity_mwh, map {'mda_mwh': mda_mwh} as terms
+        select *, 'MDA' as market, mda_mwh as quantity_mwh, {{'mda_mwh': mda_mwh}}::{TERMS} as terms
         from billed_positions
         where mda_mwh <> 0
         union all
-        select *, 'MTR', billed_mwh - mda_mwh, map {'metered_mwh': metered_mwh, 'mda_mwh': mda_mwh}
+        select *, 'MTR', billed_mwh - mda_mwh, {{'metered_mwh': metered_mwh, 'mda_mwh': mda_mwh}}::{TERMS}
         from billed_positions
         where approved_losses_mwh = 0 and (mda_mwh <> 0 or metered_mwh <> 0)
         union all
         select *, 'MTR', billed_mwh - mda_mwh,
-            map {'metered_mwh': metered_mwh, 'approved_losses_mwh': approved_losses_mwh, 'mda_mwh': mda_mwh}
+            {{'metered_mwh': metered_mwh, 'approved_losses_mwh': approved_losses_mwh, 'mda_mwh': mda_mwh}}::{TERMS}
         from billed_positions
         where approved_losses_mwh <> 0
     )

@@ -3,7 +3,7 @@
 from cuadre.calculation import query
 from cuadre.feeds.definitions.offers import RESERVE_PRODUCTS
 from cuadre.market import MARKETS
-from cuadre.settlement.charge import Charge, Evidence
+from cuadre.settlement.charge import TERMS, Charge, Evidence
 from cuadre.settlement.evidence import OF_THE_HOLDER, OF_THE_RESOURCE, REGISTRATION, lines_of
 from cuadre.settlement.shared import shared_charge
 
@@ -78,7 +78,7 @@ RESERVE_REVOCATION = Charge(
 RESERVE_POSITIONS = query(
     "reserve_positions",
     "Each own reserve provided or owed, with its quantity and, if there is one, its price.",
-    """
+    f"""
     with holders as (
         select operating_day, resource_id, account_id, system, coalesce(zone_id, system) as zone_id
         from dim_holders
@@ -100,7 +100,7 @@ RESERVE_POSITIONS = query(
     )
     select operating_day, system, market, account_id, charge, reference_id, hour, zone_id as node_id,
         product as variant, (direction * (mw - coalesce(mda_mw, 0)))::decimal(18, 6) as quantity_mwh, price,
-        if(market = 'MDA', map {'mw': mw}, map {'mw': mw, 'mda_mw': coalesce(mda_mw, 0)}) as terms,
+        if(market = 'MDA', {{'mw': mw}}::{TERMS}, {{'mw': mw, 'mda_mw': coalesce(mda_mw, 0)}}::{TERMS}) as terms,
         held.source_file, held.source_line
     from held
     left join day_ahead using (operating_day, system, market, hour, account_id, charge, reference_id, product)

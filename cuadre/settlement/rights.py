@@ -9,7 +9,10 @@ from cuadre.settlement.evidence import lines_of, prices_at
 from cuadre.settlement.shared import shared_charge
 from cuadre.vocabulary import NODE_ID, SOURCE_FILE, SOURCE_LINE
 
-_OF_THE_RIGHT = "dft_id = line.reference_id and account_id = line.account_id and system = line.system and block = line.terms['block']"
+_OF_THE_RIGHT = (
+    "dft_id = line.reference_id and account_id = line.account_id and system = line.system "
+    "and block = line.terms['block']"
+)
 _REGISTERS = {
     "raw_dft_holdings": "unnest([origin_node_id, destination_node_id])",
     "carried_dft_rights": "node_id",

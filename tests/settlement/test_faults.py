@@ -86,6 +86,18 @@ def test_a_bad_row_is_placed(bad_rows, feed, line, cause, is_warning):
     assert [warns for warns, text in bad_rows if f"{feed}.csv, line {line}" in text and cause in text] == [is_warning]
 
 
+def test_reserve_prices_take_their_day_market_and_system_from_the_titles(tmp_path):
+    file = one_unit(tmp_path, DAY) / "landing/reserve_prices/reservas.csv"
+    file.parent.mkdir()
+    file.write_text(
+        "Precios de Servicios Conexos del MDA\nSistema Interconectado Nacional\nFecha: 15/Enero/2018\n"
+        "Hora,Zona de reserva,Tipo de reserva,Precio de la reserva ($/MW por hora)\n1,SIN,regulation,81.5\n"
+    )
+    rows = ingested(tmp_path, DAY).execute("select * exclude (source_file, source_line) from raw_reserve_prices")
+
+    assert rows.fetchall() == [(DAY, 1, "MDA", "SIN", "SIN", "regulation", 81.5)]
+
+
 @pytest.fixture(scope="module")
 def gaps(tmp_path_factory):
     """A portfolio with a load, and no MTR prices on its second day."""

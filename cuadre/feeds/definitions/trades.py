@@ -98,4 +98,12 @@ DISTRIBUTED_NODES = Feed(
         ),
     ),
     key=("node_id", "member_node_id"),
+    used_rows="""
+        from raw_distributed_nodes
+        where node_id in (
+            select node_id from trades where operating_day = $day
+            union
+            select node_id from dft_legs where in_force($day, valid_from, valid_to)
+        )
+    """,
 )
