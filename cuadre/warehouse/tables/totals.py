@@ -55,8 +55,10 @@ def _totals(whose: str, keys: tuple[Column, ...], rows: str) -> tuple[View, ...]
             f"The lines added up for each {span}, {whose} and charge.",
             (period, SYSTEM, *keys, LINE_MARKET, CHARGE, *sums),
             f"""
-            select {value} as {period.name}, system, {names}, market, charge, sum(greatest(amount_mxn, 0)) as paid_mxn,
-                -sum(least(amount_mxn, 0)) as charged_mxn, sum(amount_mxn) as amount_mxn
+            select {value} as {period.name}, system, {names}, market, charge,
+                sum(case when amount_mxn > 0 then amount_mxn else 0 end)::decimal(18, 2) as paid_mxn,
+                sum(case when amount_mxn < 0 then -amount_mxn else 0 end)::decimal(18, 2) as charged_mxn,
+                sum(amount_mxn)::decimal(18, 2) as amount_mxn
             from {rows}
             group by all
             """,
