@@ -4,7 +4,8 @@ from datetime import date
 
 import pytest
 
-from tests.harness import flat_prices, one_unit, write
+from cuadre.errors import BadData
+from tests.harness import edit, flat_prices, one_unit, write
 from tests.quick import findings, ingested, settled
 
 DAY, LATE = date(2018, 1, 15), date(2018, 1, 16)
@@ -96,6 +97,17 @@ def test_reserve_prices_take_their_day_market_and_system_from_the_titles(tmp_pat
     rows = ingested(tmp_path, DAY).execute("select * exclude (source_file, source_line) from raw_reserve_prices")
 
     assert rows.fetchall() == [(DAY, 1, "MDA", "SIN", "SIN", "regulation", 81.5)]
+
+
+def test_an_unreadable_schedule_of_the_day_before_is_not_taken_for_a_start(tmp_path):
+    home = write(
+        one_unit(tmp_path, DAY, LATE),
+        offers=f"operating_day,hour,market,resource_id,account_id,segment,up_to_mw,price\n{LATE},1,MDA,U1,A1,1,50,900",
+    )
+    edit(home, "schedules", f"{DAY},1,MDA,U1,A1,10", f"{DAY},24,MDA,U1,A1,1O")
+
+    with pytest.raises(BadData, match=r"schedules\.csv, line 2"):
+        ingested(home, LATE)
 
 
 @pytest.fixture(scope="module")

@@ -29,7 +29,7 @@ EARLIER_SCHEDULES = replace(
     SCHEDULES,
     name="earlier_schedules",
     description="The schedules of the day before, which tell whether a unit starts in hour 1.",
-    timing=replace(DAILY, days_before=1, margin_is_vital=False),
+    timing=replace(DAILY, days_before=1),
     reads=SCHEDULES.name,
     only_with=("offers",),
     used_rows="""
