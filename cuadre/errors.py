@@ -37,7 +37,7 @@ class BadData(CuadreError):
     """Everything wrong with a run's data, reported together."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(problems)
+        self.problems = tuple(dict.fromkeys(problems))
         lines = [f"- {problem}" for problem in self.problems[:SHOWN_PROBLEMS]]
         if len(self.problems) > SHOWN_PROBLEMS:
             lines.append(f"Only the first {SHOWN_PROBLEMS} are shown.")
