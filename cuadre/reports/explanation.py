@@ -47,7 +47,8 @@ def _source_of(row: Row) -> str | None:
 
 def _lines_table(lines: Sequence[Row]) -> str:
     rows = [
-        {name: line[name] for name in ("reference_id", "variant", "folio", "hour")}
+        {"reference_id": line["reference_id"] or line["node_id"]}
+        | {name: line[name] for name in ("variant", "folio", "hour")}
         | line["terms"]
         | {name: line[name] for name in ("quantity_mwh", "price", "amount_mxn")}
         for line in lines
@@ -57,7 +58,7 @@ def _lines_table(lines: Sequence[Row]) -> str:
 
 
 def _line_with_rows(line: Row) -> str:
-    names = [line["reference_id"], line["variant"]]
+    names = [line["reference_id"] or line["node_id"], line["variant"]]
     names += [f"{name} {line[name]}" for name in ("hour", "folio") if line[name]]
     text = [f"  {', '.join(name for name in names if name) or 'the day'}: {line['worked']}"]
     if terms := {name: value for name, value in line["terms"].items() if value is not None}:

@@ -24,8 +24,8 @@ _DOCUMENTS = """
     select account_id, if(issuer = 'cenace', 'CENACE', 'participant') as issuer,
         replace(document, '_', ' ') as document,
         sum(difference_mxn) as difference_mxn, sum(vat_mxn) as vat_mxn, sum(total_mxn) as total_mxn,
-        if(sum(difference_mxn) > 0, any_value(cenace_pays_on), any_value(participant_pays_on)) as due_on
-    from statements cross join closed_cycles
+        any_value(due_on) as due_on
+    from statements
     where document is not null and account_id = coalesce(?, account_id)
     group by 1, 2, 3
     order by 1, 2, 3

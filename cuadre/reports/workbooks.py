@@ -35,8 +35,7 @@ _SHEETS = {
     "sheet.cycles": """
         select operating_day, system, cycle, market, charge, amount_mxn, difference_mxn, vat_mxn, total_mxn,
             issuer, document, if(document is null, null, invoice_on) as invoice_on,
-            case sign(difference_mxn) when 1 then cenace_pays_on when -1 then participant_pays_on end as due_on,
-            day_version
+            if(document is null, null, due_on) as due_on, day_version
         from statements join closed_cycles using (operating_day, cycle)
         where account_id = $account
         order by all

@@ -12,7 +12,7 @@ SETTINGS = (
         "The VAT on invoices and notes. A cycle keeps the rate with which it was closed.",
         minimum=0,
         maximum=100,
-        pipelines=("cycle",),
+        pipelines=("cycle", "credit"),
     ),
     Setting(
         "statements.invoice_days",
@@ -21,14 +21,14 @@ SETTINGS = (
         "Days from a statement to its invoices and notes (Base 17.2.3).",
         minimum=0,
         maximum=366,
-        pipelines=("cycle",),
+        pipelines=("cycle", "credit"),
     ),
     Setting(
         "statements.extra_bank_holidays",
         "list",
         [],
         'Days on which banks close, beyond the usual ones, such as ["2026-06-11"].',
-        pipelines=("cycle",),
+        pipelines=("cycle", "credit"),
     ),
     Setting(
         "statements.close_on_schedule",

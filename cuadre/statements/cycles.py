@@ -46,8 +46,10 @@ _STATEMENT = """
             else 'credit_note'
         end as document,
         to_centavos(times(difference_mxn, $vat_percent * 0.01)) as vat_mxn,
-        difference_mxn + vat_mxn as total_mxn
-    from items
+        difference_mxn + vat_mxn as total_mxn,
+        statement_on,
+        if(difference_mxn > 0, cenace_pays_on, participant_pays_on) as due_on
+    from items cross join (from closed_cycles where operating_day = $day and cycle = $cycle)
     order by system, account_id, market, charge
 """
 
@@ -97,11 +99,6 @@ def _add_cycle(
             "Add what is missing and run it again, or close it as it is with --allow-provisional."
         )
     vat_percent = values["statements.vat_percent"]
-    earlier = table_sql(ledger, catalog.tables()["statements"], closed_cycles(ledger, day))
-    db.execute(
-        _STATEMENT.format(lines=stored_sql(ledger, version, "settlement_lines"), earlier=earlier),
-        {"day": day, "cycle": cycle, "vat_percent": vat_percent},
-    )
     row = {
         "operating_day": day,
         "cycle": cycle,
@@ -112,3 +109,8 @@ def _add_cycle(
         **billing_dates(statement_day(day, cycle, today()), values),
     }
     db.execute("insert into closed_cycles by name select unnest(?)", [row])
+    earlier = table_sql(ledger, catalog.tables()["statements"], closed_cycles(ledger, day))
+    db.execute(
+        _STATEMENT.format(lines=stored_sql(ledger, version, "settlement_lines"), earlier=earlier),
+        {"day": day, "cycle": cycle, "vat_percent": vat_percent},
+    )

@@ -13,7 +13,7 @@ from cuadre.statements.versions import Row, Stored, describe, in_local_time
 from cuadre.warehouse.engine import create_table, records
 from cuadre.warehouse.reading import stored_sql
 
-LINE_KEY = ("system", "account_id", "market", "charge", "reference_id", "variant", "hour")
+LINE_KEY = ("system", "account_id", "market", "charge", "reference_id", "variant", "node_id", "hour")
 Key = tuple[object, ...]
 _PLACE = ("source_file", "source_line")
 # A row that moved to another file, or whose period changed around this day, is the same row to the day.

@@ -1,6 +1,7 @@
 """Closed cycles, their payments, and how they compare with CENACE's statements."""
 
 from cuadre.columns import Column
+from cuadre.feeds.declaration import Timing
 from cuadre.feeds.definitions.statements import CYCLE, FOLIO
 from cuadre.vocabulary import ACCOUNT_ID, HOUR, OPERATING_DAY, SYSTEM
 from cuadre.warehouse.declaration import Table, View
@@ -15,6 +16,7 @@ def _pesos(name: str, description: str) -> Column:
 
 
 DAY_VERSION = Column("day_version", "integer", "The version of the day whose lines were used.")
+STATEMENT_ON = Column("statement_on", "date", "When CENACE's statement is due (Base 17.2.6).")
 INVOICE_WEEK = Column("invoice_week", "date", "The Monday of the week in which the invoices and notes are issued.")
 
 STATEMENTS = Table(
@@ -39,8 +41,12 @@ STATEMENTS = Table(
         ),
         _pesos("vat_mxn", "The VAT on the difference."),
         _pesos("total_mxn", "The difference with its VAT."),
+        STATEMENT_ON,
+        Column("due_on", "date", "When the difference is paid, by whichever party owes it (Base 17.9.1)."),
     ),
     pipeline="cycle",
+    carried_to=("credit",),
+    timing=Timing("statement_on", "due_on"),
 )
 
 CLOSED_CYCLES = Table(
@@ -53,13 +59,15 @@ CLOSED_CYCLES = Table(
         Column("status", "code", "The day's status when it was closed.", choices=("provisional", "complete")),
         Column("vat_percent", "decimal", "The rate of VAT applied."),
         Column("closed_on", "date", "When it was closed, in Mexico City."),
-        Column("statement_on", "date", "When CENACE's statement is due (Base 17.2.6)."),
+        STATEMENT_ON,
         Column("invoice_on", "date", "When its invoices and notes are issued (Base 17.2.3)."),
         INVOICE_WEEK,
         Column("participant_pays_on", "date", "When what is owed to CENACE falls due (Base 17.9.1)."),
         Column("cenace_pays_on", "date", "When CENACE pays what it owes (Base 17.9.1)."),
     ),
     pipeline="cycle",
+    carried_to=("credit",),
+    timing=Timing("statement_on", "cenace_pays_on"),
 )
 
 PAYMENT_CALENDAR = View(
@@ -76,7 +84,7 @@ PAYMENT_CALENDAR = View(
     ),
     """
     select
-        case when difference_mxn > 0 then cenace_pays_on else participant_pays_on end as due_on,
+        due_on,
         invoice_week,
         account_id,
         case when difference_mxn > 0 then 'cenace' else 'participant' end as payer,
