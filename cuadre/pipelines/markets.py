@@ -19,3 +19,5 @@ CAPACITY = Pipeline(
     required_feeds=("accounts", "resources", "capacity_zones", "capacity_resource_hours"),
     shared_feeds=("accounts", "resources", "shares", "protocol_contracts"),
 )
+
+CREDIT = Pipeline("credit", DAY.part, required_feeds=("accounts", "guarantees"), shared_feeds=("accounts",))

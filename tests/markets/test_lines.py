@@ -75,3 +75,38 @@ def test_the_demo_s_markets_reach_the_statement_and_each_adds_up_to_zero(demo):
         order by all
     """
     assert published(demo, sql) == [("capacity", 28, 0, 2), ("late_interest", 26, 0, 1), ("late_interest", 27, 0, 1)]
+
+
+def test_the_demo_s_credit_comes_from_its_settled_days(demo):
+    sql = "select item, amount_mxn from credit_items where participant_id = 'DELTA' and item in ('cel', 'capacity')"
+    found = dict(published(demo, sql))
+    assert found["cel"] == 1000 * 400
+    ((bought,),) = published(
+        demo, "select -sum(amount_mxn) from settlement_lines where charge = 'capacity' and account_id = 'DELTA-01'"
+    )
+    assert abs(found["capacity"] - bought) <= 0.011
+    ((expected,),) = published(
+        demo,
+        """
+        select 17 * 1.12 * -sum(quantity_mwh) / 6
+            * (select avg(pml) from prices where node_id = '92CEC-115' and market = 'MDA' and day(operating_day) > 25)
+        from settlement_lines
+        where charge = 'energy' and reference_id = 'CARGA-ACERERA' and day(operating_day) > 25
+        """,
+    )
+    ((estimate,),) = published(demo, "select amount_mxn from credit_items where reference_id = 'CARGA-ACERERA'")
+    assert abs(float(estimate) - expected) < 0.1
+
+
+def test_the_demo_s_credit_counts_a_closed_cycle_as_it_was_closed(demo):
+    billed = "select account_id, -sum(total_mxn) from statements where cycle = 0 and account_id not like 'MEM-%'"
+    known = "select account_id, sum(amount_mxn) from credit_items where reference_id like '2017-10-26/%'"
+    expected = published(demo, f"{billed} group by all order by all")
+    assert len(expected) > 1
+    assert published(demo, f"{known} group by all order by all") == expected
+
+
+def test_explain_traces_a_certificate_to_its_offer(demo):
+    said = cuadre(demo, "explain", "--day", "2017-10-27", "--account", "DELTA-01", "--charge", "cel")
+    assert "Base 12.1.2" in said
+    assert "landing/cel_offers/synthetic.csv" in said

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from datetime import date, timedelta
 
-from cuadre.demo.fleet import DEMANDS, SYSTEM, UNITS
+from cuadre.demo.fleet import ACCOUNTS, DEMANDS, SINCE, SYSTEM, UNITS
 from cuadre.demo.market import DAYS, Market
 from cuadre.demo.writer import Files, Rows
 from cuadre.market import days_between
@@ -94,7 +94,22 @@ def _capacity(market: Market) -> Mapping[str, Rows]:
 
 
 def _credit(_: Market) -> Mapping[str, Rows]:
+    participants = sorted({participant for participant, _ in ACCOUNTS.values()})
+    millions = {"BASICO": 900, "DELTA": 103}
     return {
+        "guarantees": [
+            {
+                "guarantee_id": f"LC-{p}",
+                "participant_id": p,
+                "amount_mxn": millions.get(p, 40) * 10**6,
+                "valid_from": SINCE,
+            }
+            for p in participants
+        ],
+        "credit_terms": [
+            {"participant_id": p, "volatility_percent": 12, "prudential_percent": 5, "valid_from": SINCE}
+            for p in participants
+        ],
         "late_payments": [
             {
                 "invoice_id": "F-1017",
@@ -108,4 +123,4 @@ def _credit(_: Market) -> Mapping[str, Rows]:
     }
 
 
-FILES = (Files(_certificates), Files(_capacity), Files(_credit))
+FILES = (Files(_certificates, settings="credit.first_cel_price = 400"), Files(_capacity), Files(_credit))

@@ -3,6 +3,22 @@
 from data_quality.rule import Rule
 
 RULES = (
+    *(
+        Rule(
+            f"{feed}_participant_id_is_known",
+            f"raw_{feed}",
+            f"""
+            from raw_{feed} semi join run_days on in_force(operating_day, valid_from, valid_to)
+            where participant_id not in (select participant_id from raw_accounts)
+            """,
+            "No account has this participant",
+            "Correct it, or add its accounts to landing/accounts/",
+            column="participant_id",
+            pipeline="credit",
+            needs_rows=True,
+        )
+        for feed in ("guarantees", "credit_terms", "potential_charges")
+    ),
     Rule(
         "overdue_days_have_a_rate",
         "raw_late_payments",
