@@ -298,3 +298,19 @@ print(next(line.split()[1] for line in open("/proc/self/status") if line.startsw
     refused, peak_kb = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
     assert refused == len(LIMITS)
     assert peak_kb < 500_000
+
+
+@pytest.mark.parametrize(
+    ("cell", "read"),
+    [
+        ("833.3333333333334", "833.333333"),
+        ("8.666666667", "8.666667"),
+        ("0.0000005", "0.000001"),
+        ("2.0000025", "2.000003"),
+        ("2.00000249999999999999999", "2.000002"),
+        ("999999999.9999995", "1000000000.000000"),
+    ],
+)
+def test_computed_energy_is_rounded_to_six_decimals(folder, cell, read):
+    folder.put("schedules/a.csv", f"{HEADER}2024-03-24,1,MDA,U,A,{cell}\n")
+    assert folder.column("schedules", "mwh") == [read]

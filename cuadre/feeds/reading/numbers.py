@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Context, Decimal, InvalidOperation
+from decimal import ROUND_HALF_UP, Context, Decimal, InvalidOperation
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +22,7 @@ Floats = NDArray[np.float64]
 UNKNOWN, POINT, COMMA = 0, 1, 2
 _FLOAT_DIGITS = 15
 _INTEGER_DIGITS = 9
+_ENERGY_UNITS = ("kwh", "mwh", "mw")
 _LONGEST = 80
 _ENOUGH_VOTES = 10_000
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
@@ -194,13 +195,18 @@ def _exact(cells: Cells, column: Column, texts: pa.Array, near: Floats) -> pa.Ar
         is_short = (scaled / 10.0**scale == near) & (np.abs(scaled) < 10.0 ** min(_FLOAT_DIGITS, digits + scale))
     if (pc.max(pc.binary_length(texts)).as_py() or 0) > _FLOAT_DIGITS:
         is_short &= flags(pc.less_equal(pc.binary_length(texts), _FLOAT_DIGITS))
+    # A formula such as MW / 12 does not terminate, and its seventh decimal is below what is ever published.
+    may_round = column.kind == "decimal" and column.name.rpartition("_")[2] in _ENERGY_UNITS
+    if may_round and not is_short.all():
+        with np.errstate(all="ignore"):
+            is_short |= (np.abs(near * 10.0**scale - scaled) < 0.49) & (np.abs(scaled) < 1e13)
     low = np.where(is_short, scaled, 0).astype(np.int64)
     others = np.flatnonzero(is_given & ~is_short)
     exact: dict[int, int] = {}
     refused: dict[tuple[str, str], list[int]] = {}
     for row, text in zip(others.tolist(), texts.take(others).to_pylist(), strict=True):
         try:
-            exact[row] = _scaled(text, scale, digits)
+            exact[row] = _scaled(text, scale, digits, may_round)
         except Unreadable as error:
             refused.setdefault((error.problem.cause, error.problem.mend), []).append(row)
             is_given[row] = False
@@ -225,9 +231,9 @@ def _exact(cells: Cells, column: Column, texts: pa.Array, near: Floats) -> pa.Ar
     return pa.Array.from_buffers(pa.decimal128(digits + scale, scale), len(low), [valid, pa.py_buffer(words)])
 
 
-def _scaled(text: str, scale: int, digits: int) -> int:
+def _scaled(text: str, scale: int, digits: int, may_round: bool = False) -> int:
     """A number in units of its last decimal. A float's noise is dropped, but no digit that was meant."""
-    context = Context(prec=2 * _LONGEST)
+    context = Context(prec=2 * _LONGEST, rounding=ROUND_HALF_UP)
     try:
         number = Decimal(text)
         rounded = context.quantize(number, Decimal(1).scaleb(-scale))
@@ -238,7 +244,7 @@ def _scaled(text: str, scale: int, digits: int) -> int:
     error = context.subtract(number, rounded).copy_abs()
     has_all_digits = len(context.normalize(number).as_tuple().digits) >= _FLOAT_DIGITS - 3
     noise = max(Decimal(1).scaleb(-max(scale, 6) - 2) * has_all_digits, rounded.copy_abs().scaleb(-_FLOAT_DIGITS))
-    if error > noise:
+    if error > noise and not may_round:
         if scale == 0:
             raise Unreadable("It is not a whole number", "Write it without decimals")
         raise Unreadable(f"It has over {scale} decimals", f"Round it to {scale}")
