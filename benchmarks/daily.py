@@ -67,6 +67,7 @@ def market(folder: Path, name: str, size: Size, count: int) -> Path:
     home = folder / name
     shutil.rmtree(home, ignore_errors=True)
     write_market(home, size, days(count))
+    os.sync()
     return home
 
 
@@ -85,8 +86,9 @@ def floor_seconds(home: Path) -> float:
 
 def national(folder: Path) -> Iterator[str]:
     home = market(folder, "national", NATIONAL, 14)
-    floor = floor_seconds(home)
+    before = floor_seconds(home)
     cost = run(home, FIRST, days(14)[-1])
+    floor = min(before, floor_seconds(home))
     yield f"14 national days: {cost.seconds:.1f} s, {cost.seconds / floor:.1f} times the floor of {floor:.1f} s"
     yield f"Peak memory: {cost.gigabytes:.2f} GB"
 

@@ -1,7 +1,5 @@
 """Everything that the product declares, found by folder."""
 
-from importlib.util import find_spec
-
 from cuadre.calculation import Calculation, Collection, in_order
 from cuadre.discovery import collect
 from cuadre.feeds.declaration import Feed
@@ -9,11 +7,7 @@ from cuadre.pipeline import Pipeline
 from cuadre.settlement.charge import Charge
 from cuadre.warehouse.declaration import Table, View
 
-_CALCULATING = tuple(
-    package
-    for package in ("cuadre.settlement", "cuadre.offers", "cuadre.dft.steps", "cuadre.markets", "cuadre.statements")
-    if find_spec(package)
-)
+_CALCULATING = ("cuadre.settlement", "cuadre.offers", "cuadre.dft.steps", "cuadre.markets")
 
 
 def pipelines() -> dict[str, Pipeline]:

@@ -15,7 +15,7 @@ def _top_level_values(package: str) -> tuple[Any, ...]:
     found: dict[int, Any] = {}
     for name in names:
         for value in vars(importlib.import_module(name)).values():
-            for item in value if isinstance(value, tuple) else (value,):
+            for item in value if type(value) is tuple else (value,):
                 found.setdefault(id(item), item)
     return tuple(found.values())
 

@@ -28,7 +28,7 @@ def base_rules(feed: Feed, loaded: Mapping[str, Feed], pipeline: str) -> Iterato
         f"{feed.name}_keys_are_unique",
         rows=f"""
             select source_file, source_line from {rows}
-            where {suspects.format(key=key, rows=rows)}
+            semi join {suspects.format(key=key, rows=rows)}
             qualify count(*) over (partition by {key}) > 1
         """,
         cause=f"Another row has the same {', '.join(feed.key)}",
@@ -40,8 +40,11 @@ def base_rules(feed: Feed, loaded: Mapping[str, Feed], pipeline: str) -> Iterato
             yield rule(
                 f"{feed.name}_{column.name}_is_known",
                 rows=f"""
-                    select {name}, source_file, min(source_line) as source_line from {rows}
-                    where {name} is not null and {name} not in (select {quoted(target.key[0])} from {target.table})
+                    with unknown as (
+                        select distinct {name} from {rows} except select {quoted(target.key[0])} from {target.table}
+                    )
+                    select {name}, source_file, min(source_line) as source_line
+                    from {rows} semi join unknown using ({name})
                     group by all
                 """,
                 cause=f"The {target.name} feed has no such id",
@@ -64,14 +67,16 @@ def base_rules(feed: Feed, loaded: Mapping[str, Feed], pipeline: str) -> Iterato
             yield replace(hour_rule, rows=_HOURS.format(rows=_WITH_SYSTEM.format(rows=rows)))
 
 
-_HASHES_WITH_REPEATS = "hash({key}) in (select hash({key}) from {rows} group by all having count(*) > 1)"
+_HASHES_WITH_REPEATS = """(
+    select hash({key}) as repeated from {rows} group by all having count(*) > 1
+) on hash({key}) = repeated"""
 
 # Millions of readings need no hash table: a meter's day fits in a few hundred bits.
-_METERS_WITH_REPEATS = """meter_id in (
+_METERS_WITH_REPEATS = """(
     select meter_id from {rows}
     group by meter_id, operating_day
     having bit_count(bitstring_agg(epoch_ms(interval_end) // 300000 % 320, 0, 319)) < count(*)
-)"""
+) using (meter_id)"""
 
 _HOURS = """
     with lengths as (

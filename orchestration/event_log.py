@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any
 
 import sqlalchemy
-from dagster import EventLogEntry
+from dagster import DagsterEventType, EventLogEntry
 from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
 from dagster._core.storage.event_log.sqlite.sqlite_event_log import SqliteEventLogStorage
 
 _OPEN_SHARDS = 8
+_OF_ASSETS = (DagsterEventType.ASSET_MATERIALIZATION, DagsterEventType.ASSET_MATERIALIZATION_PLANNED)
 
 
 class EventLog(SqliteEventLogStorage):
@@ -49,18 +50,21 @@ class EventLog(SqliteEventLogStorage):
         return engine
 
     def store_event_batch(self, events: Sequence[EventLogEntry]) -> None:
-        """One asset's materialisations, one for each partition."""
-        if not all(event.dagster_event and event.dagster_event.is_step_materialization for event in events):
-            super().store_event_batch(events)
-            return
-        rows = [self._event_to_row(event) for event in events]
-        insert = SqlEventLogStorageTable.insert()
-        with self.run_connection(events[0].run_id) as connection:
-            connection.execute(insert, rows)
-        with self.index_transaction() as connection:
-            ids: list[int] = sorted(connection.execute(insert.returning(SqlEventLogStorageTable.c.id), rows).scalars())
-            self._store_asset_event_tags(connection, events, ids)
-            self._store_asset_event(connection, events[-1], ids[-1])
+        """A run's planned materialisations, or one asset's actual ones: an event for each partition."""
+        of_assets = [event for event in events if event.dagster_event_type in _OF_ASSETS]
+        if of_assets:
+            rows = [self._event_to_row(event) for event in of_assets]
+            insert = SqlEventLogStorageTable.insert()
+            with self.run_connection(events[0].run_id) as connection:
+                connection.execute(insert, rows)
+            with self.index_transaction() as connection:
+                ids: list[int] = sorted(
+                    connection.execute(insert.returning(SqlEventLogStorageTable.c.id), rows).scalars()
+                )
+                self._store_asset_event_tags(connection, of_assets, ids)
+                for latest in {row["asset_key"]: n for n, row in enumerate(rows)}.values():
+                    self._store_asset_event(connection, of_assets[latest], ids[latest])
+        super().store_event_batch([event for event in events if event.dagster_event_type not in _OF_ASSETS])
 
     # Dagster asks about its own schema at every event. What exists once goes on existing.
     def _exists(self, name: str, ask: Any, *arguments: Any) -> bool:

@@ -32,15 +32,15 @@ SETTINGS = (
     Setting(
         "run.days_per_run",
         "integer",
-        7,
+        14,
         "A longer range is split into runs of this many days. Each run publishes all its days or none.",
         minimum=1,
     ),
     Setting(
         "run.memory_mb",
         "integer",
-        1500,
-        "The memory that DuckDB may use in a run. Beyond it, tables spill to the working folder.",
+        1200,
+        "The memory that DuckDB may use in a run. Beyond it, work spills to the working folder.",
         minimum=200,
     ),
     Setting(

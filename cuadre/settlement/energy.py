@@ -68,7 +68,7 @@ ENERGY_LINES = query(
     "One line for each own holder, market and hour with energy.",
     f"""
     with quantities as (
-        select *, 'MDA' as market, mda_mwh as quantity_mwh, {{'mda_mwh': mda_mwh}}::{TERMS} as terms
+        select *, 'MDA' as market, mda_mwh as quantity_mwh, null::{TERMS} as terms
         from billed_positions
         where mda_mwh <> 0
         union all
@@ -83,7 +83,7 @@ ENERGY_LINES = query(
     )
     select
         operating_day, system, market, account_id, 'energy' as charge, resource_id as reference_id, hour, node_id,
-        quantity_mwh, pml as price, to_centavos(times(quantity_mwh, pml)) as amount_mxn, terms,
+        quantity_mwh, pml as price, priced(quantity_mwh, pml) as amount_mxn, terms,
         case when kind <> 'load' then kind when is_load_zone(node_id) then 'zone_load' else 'direct_load' end
             as variant
     from quantities

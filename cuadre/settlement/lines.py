@@ -44,27 +44,32 @@ DECLARED_CHARGES = Calculation(
     _declared_charges,
 )
 
-SETTLEMENT_LINES = query(
-    "settlement_lines",
-    "The lines of one's own accounts, with their folios. The MTR's wait for its prices.",
-    f"""
+# A table of its own, so that DuckDB knows which side of the next join is the small one.
+LINE_FOLIOS = query(
+    "line_folios",
+    "The folio of each kind of line in the run: the user's, else the known one.",
+    """
     with offered as (
         select charge, market, coalesce(variant, '') as variant, folio, 1 as rank from raw_folios
         union all
         select charge, market, variant, folio, 2 from known_folios
     ),
-    kinds as (select distinct charge, market, coalesce(variant, '') as variant from charge_lines),
-    folios as (
-        select kinds.*, first(offered.folio order by offered.rank, offered.variant desc) as folio
-        from kinds
-        left join offered
-            on (offered.charge, offered.market) = (kinds.charge, kinds.market)
-            and offered.variant in (kinds.variant, '')
-        group by all
-    )
+    kinds as (select distinct charge, market, coalesce(variant, '') as variant from charge_lines)
+    select kinds.*, first(offered.folio order by offered.rank, offered.variant desc) as folio
+    from kinds
+    left join offered
+        on (offered.charge, offered.market) = (kinds.charge, kinds.market) and offered.variant in (kinds.variant, '')
+    group by all
+    """,
+)
+
+SETTLEMENT_LINES = query(
+    "settlement_lines",
+    "The lines of one's own accounts, with their folios. The MTR's wait for its prices.",
+    f"""
     select lines.*, folios.folio
     from charge_lines as lines
-    join folios
+    join line_folios as folios
         on folios.charge = lines.charge
         and folios.market = lines.market
         and folios.variant = coalesce(lines.variant, '')

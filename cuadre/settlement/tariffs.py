@@ -41,7 +41,7 @@ TARIFF_LINES = query(
     with charged as materialized (
         select operating_day, system, account_id, tariff as charge, resource_id as reference_id, hour,
             if(kind in ('unit', 'import'), delivered_mwh, received_mwh) as quantity_mwh, -tariffs.price as price,
-            -to_centavos(times(quantity_mwh, tariffs.price)) as amount_mxn
+            -priced(quantity_mwh, tariffs.price) as amount_mxn
         from billed_positions join resource_tariffs as tariffs using (operating_day, resource_id, kind)
         where quantity_mwh <> 0 and tariffs.price <> 0
     )

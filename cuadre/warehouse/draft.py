@@ -21,7 +21,7 @@ from cuadre.warehouse.reading import carried_columns, stored_sql
 _NOT_CONTENT = ("version", "source_file", "source_line", "input_file", "input_line")
 # To a day, so is a registration that is still in force on it.
 _VALIDITY = ("valid_from", "valid_to")
-_PARQUET = "format parquet, compression zstd, compression_level 1, write_bloom_filter false"
+_PARQUET = "format parquet, compression zstd, compression_level 1, write_bloom_filter false, row_group_size 61440"
 _WRITERS = 3
 
 

@@ -19,8 +19,7 @@ __all__ = ["Connection", "beside", "connect", "connect_for_work", "create_table"
 def connect(path: Path | None = None) -> Connection:
     """A connection, in memory unless given a working file.
 
-    A working file is disposable, so it has no log, and its tables reach it only at a `checkpoint`. Until then they
-    stay in memory or spill beside it, which costs less than half of what compressing them into the file does.
+    A working file is disposable, so it has no log. It can be opened again only after a `checkpoint`.
     """
     import duckdb
 
@@ -35,7 +34,7 @@ def connect(path: Path | None = None) -> Connection:
     if path:
         db.execute(f"""
             set global temp_directory = {literal(path.with_suffix(".spill"))};
-            set global enable_optimistic_write = false;
+            set global preserve_insertion_order = false;
             set global checkpoint_threshold = '1000TB';
             set global checkpoint_on_detach = 'disabled';
             pragma disable_checkpoint_on_shutdown;

@@ -61,8 +61,7 @@ def commit(ledger: Ledger, drafts: Sequence[Draft]) -> Ledger:
         finally:
             shutil.rmtree(pending, ignore_errors=True)
         ledger = ledger.append(added)
-    if not views.are_current(ledger):
-        views.write(ledger)
+    views.update(ledger)
     return ledger
 
 

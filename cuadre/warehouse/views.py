@@ -1,5 +1,7 @@
 """`cuadre.duckdb`: views over the current versions, made anew and swapped in so that analysts never block a run."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from cuadre.columns import literal
@@ -11,24 +13,42 @@ from cuadre.warehouse.locks import home_lock
 from cuadre.warehouse.program import program_mark
 from cuadre.warehouse.reading import create_views
 
+_PUT_OFF: set[Home] = set()
+
 
 def refresh(home: Home) -> None:
     """Writes the views anew if they are not those of this ledger, at this path."""
     ledger = Ledger.read(home)
-    if ledger.versions and not are_current(ledger):
+    if ledger.versions and not _are_current(ledger):
         with home_lock(home):
-            write(Ledger.read(home))
+            update(Ledger.read(home))
 
 
-def are_current(ledger: Ledger) -> bool:
+@contextmanager
+def put_off(home: Home) -> Iterator[None]:
+    """For a command that publishes many times: the views are written once, at its end."""
+    _PUT_OFF.add(home)
+    try:
+        yield
+    finally:
+        _PUT_OFF.discard(home)
+        refresh(home)
+
+
+def update(ledger: Ledger) -> None:
+    """The caller holds the home's lock."""
+    if ledger.home not in _PUT_OFF and not _are_current(ledger):
+        _write(ledger)
+
+
+def _are_current(ledger: Ledger) -> bool:
     home = ledger.home
     if not home.database.exists() or home.database.with_suffix(".duckdb.wal").exists():
         return False
     return read_cache(home.scratch / "views.json") == _stamp(ledger)
 
 
-def write(ledger: Ledger) -> None:
-    """The caller holds the home's lock."""
+def _write(ledger: Ledger) -> None:
     home = ledger.home
     draft = home.root / ".cuadre.duckdb.draft"
     for leftover in (draft, draft.with_suffix(".draft.wal")):

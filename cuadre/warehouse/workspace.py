@@ -47,6 +47,7 @@ class Workspace:
         self.home = home
         self.path = folder / "work.duckdb"
         self.is_published = False
+        self._started: Pipeline | None = None
         self._db: Connection | None = None
 
     @classmethod
@@ -72,11 +73,14 @@ class Workspace:
         if self._db is not None:
             self._db.close()
         self.is_published = False
+        self._started = pipeline
         self.path.unlink(missing_ok=True)
         self.path.with_suffix(".duckdb.wal").unlink(missing_ok=True)
         shutil.rmtree(self.path.with_suffix(".spill"), ignore_errors=True)
         self._db = connect_for_work(self.path)
-        self.db.execute(f"set global memory_limit = '{values['run.memory_mb']}MB'")
+        # A pool of its own spares DuckDB asking the system for the same memory again and again.
+        for limit in ("memory_limit", "block_allocator_memory"):
+            self.db.execute(f"set global {limit} = '{values['run.memory_mb']}MB'")
         describe_run(self.db, values, parts)
         self.db.execute(
             "create table run_state as select ? as home, ? as pipeline, ? as records, 0 as stages_done",
@@ -87,6 +91,12 @@ class Workspace:
     def records(self) -> dict[str, Any]:
         stored: dict[str, Any] = json.loads(scalar(self.db, "select records from run_state"))
         return stored
+
+    def has_passed(self, stage: str, pipeline: Pipeline) -> bool:
+        """Whether this very run has done a stage. What an earlier run left in the file may be out of date."""
+        if self._started != pipeline:
+            return False
+        return bool(scalar(self.db, "select stages_done from run_state") > STAGES.index(stage))
 
     def require(self, stages: int, pipeline: Pipeline, parts: Sequence[Part] | None) -> None:
         """Refuses to go on from tables that another run left, or whose checks have not passed."""
@@ -111,7 +121,7 @@ class Workspace:
         self.db.execute(f"update run_state set stages_done = {position + 1}")
 
     def close(self) -> None:
-        """A run that did not publish leaves its tables in the file, to be looked at or carried on from."""
+        """A run that did not publish leaves its tables in the file, to be looked at."""
         import duckdb
 
         if self._db is not None:

@@ -2,6 +2,8 @@
 
 from data_quality.rule import Rule, equal
 
+_KEY = "operating_day, system, market, account_id, charge, variant, reference_id, node_id, hour"
+
 RULES = (
     Rule(
         "lines_are_whole",
@@ -16,10 +18,11 @@ RULES = (
     Rule(
         "no_line_is_repeated",
         "settlement_lines",
-        """
-        select operating_day, system, market, account_id, charge, variant, reference_id, node_id, hour,
-            count(*) as times
+        f"""
+        select {_KEY}, count(*) as times
         from settlement_lines
+        semi join (select hash({_KEY}) as repeated from settlement_lines group by all having count(*) > 1)
+            on hash({_KEY}) = repeated
         group by all
         having times > 1
         """,
