@@ -70,9 +70,9 @@ def definitions(
     for wiring in wired:
         backfill = dg.BackfillPolicy.multi_run(max_partitions_per_run=wiring.parts_per_run(values))
         plan = Plan(wiring.pipeline, wiring.partitions, backfill, progress)
-        models = model_assets(plan)
+        ingest, models = ingest_assets(plan), model_assets(plan)
         stages = [
-            ingest_assets(plan),
+            ingest,
             *([models] if models else []),
             result_assets(plan, after_models=models is not None),
             published_assets(plan, wiring.freshness),

@@ -7,12 +7,13 @@ import dagster as dg
 import pytest
 import yaml
 
-from cuadre import catalog
+from cuadre import catalog, settings
 from cuadre.home import Home
 from orchestration import definitions
 from orchestration.instance import opened
-from orchestration.wiring import all_definitions, range_tags
-from tests.harness import ROOT, one_unit
+from orchestration.wiring import all_definitions, range_tags, wirings
+from orchestration.wiring import definitions as daily_definitions
+from tests.harness import ROOT, edit, one_unit, published
 from tests.quick import republish
 
 
@@ -48,14 +49,14 @@ def test_one_graph_runs_from_the_files_to_the_published_tables(defs):
     assert [key for key, spec in specs.items() if not spec.description or spec.group_name == "default"] == []
 
 
-def test_every_stage_has_blocking_checks_and_a_backfill_gives_a_run_a_week(defs):
+def test_every_stage_has_blocking_checks_and_a_backfill_gives_a_run_a_fortnight(defs):
     stages = {assets.op.name: assets for assets in defs.assets if isinstance(assets, dg.AssetsDefinition)}
 
     for name in ("ingest", "models", "results"):
         checks = list(stages[f"day_{name}"].check_specs)
         assert f"{name}_suite" in {check.name for check in checks}
         assert all(check.blocking for check in checks)
-        assert stages[f"day_{name}"].backfill_policy.max_partitions_per_run == 7
+        assert stages[f"day_{name}"].backfill_policy.max_partitions_per_run == 14
     assert "positions_add_up_to_the_meter" in {check.name for check in stages["day_models"].check_specs}
 
 
@@ -90,8 +91,8 @@ def test_the_sensor_asks_once_for_the_days_that_files_touch(settled_home):
     late.unlink()
     assert asked() == [range_tags("2018-01-16", "2018-01-16")]
 
-    one_unit(settled_home, *(date(2018, 1, day) for day in range(15, 25)))
-    assert asked() == [range_tags("2018-01-15", "2018-01-21"), range_tags("2018-01-22", "2018-01-24")]
+    one_unit(settled_home, *(date(2018, 1, day) for day in range(15, 31)))
+    assert asked() == [range_tags("2018-01-15", "2018-01-28"), range_tags("2018-01-29", "2018-01-30")]
 
 
 def test_a_run_leaves_row_counts_and_previews_for_each_day(settled_home):
@@ -103,3 +104,17 @@ def test_a_run_leaves_row_counts_and_previews_for_each_day(settled_home):
     assert metadata["dagster/row_count"].value == 48
     assert "landing/measurements/measurements.csv" in metadata["preview"].value
     assert days == {"2018-01-15", "2018-01-16"}
+
+
+def test_publishing_alone_first_works_out_the_earlier_stages(settled_home):
+    home = Home.at(settled_home)
+    edit(settled_home, "schedules", "U1,A1,10", "U1,A1,11")
+    job = daily_definitions(home, settings.load(home), [wirings()["day"]]).resolve_job_def("settle_days")
+    keys = [key for key in job.asset_layer.executable_asset_keys if key.path[0] == "published"]
+
+    with opened(home) as instance:
+        result = job.execute_in_process(asset_selection=keys, partition_key="2018-01-15", instance=instance)
+
+    assert [event.step_key for event in result.get_step_success_events()] == ["day_publish"]
+    totals = "select version, sum(amount_mxn) from settlement_lines where operating_day = '2018-01-15' group by all"
+    assert published(settled_home, totals) == [(2, 343_400)]

@@ -1,7 +1,8 @@
 """What the stages share: asset keys, metadata, and a blocking suite at the end of each."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import dagster as dg
@@ -13,7 +14,7 @@ from cuadre.errors import BadData, CuadreError
 from cuadre.pipeline import Part, Pipeline
 from cuadre.warehouse.engine import Connection, records, scalar
 from cuadre.warehouse.workspace import RUN_TABLES, Workspace
-from data_quality.audit import Finding, audit, blocking_problems, suite
+from data_quality.audit import SUITES, Finding, audit, blocking_problems, suite
 from data_quality.rule import Rule
 
 Events = Iterator[dg.MaterializeResult[Any] | dg.AssetCheckResult]
@@ -29,6 +30,7 @@ class Plan:
     partitions: dg.PartitionsDefinition[Any]
     backfill: dg.BackfillPolicy
     progress: Callable[[str], None]
+    _stages: dict[str, Body] = field(default_factory=dict, init=False)
 
     def keys_of(self, tables: Iterable[str]) -> list[dg.AssetKey]:
         """A working table's key is its name. An input that another pipeline ingests stands for its source."""
@@ -51,33 +53,66 @@ class Plan:
         audited: bool = True,
         other_checks: Sequence[dg.AssetCheckSpec] = (),
     ) -> dg.AssetsDefinition:
-        """The assets of one stage, made in one step that ends with the stage's suite."""
+        """The assets of one stage, made in one step that ends with the stage's suite. Call it in their order."""
         checks = _by_asset(suite(name, self.pipeline), specs) if audited else {}
         check_specs = [
             dg.AssetCheckSpec(f"{name}_suite", asset=key, blocking=True, description=", ".join(r.name for r in rules))
             for key, rules in checks.items()
         ]
 
+        def work(context: dg.AssetExecutionContext, workspace: Workspace, parts: Sequence[Part]) -> Events:
+            self.progress(doing)
+            yield from body(context, workspace, parts)
+            if audited:
+                with workspace.stage(f"{name} suite", self.pipeline, parts) as db:
+                    yield from _run_suite(db, f"{name}_suite", checks)
+
+        earlier = dict(self._stages) if name in (*SUITES, "publish") else {}
+        if audited:
+            self._stages[name] = work
+
         @dg.multi_asset(
             name=f"{self.pipeline.name}_{name}",
             specs=[spec.replace_attributes(partitions_def=self.partitions, owners=OWNERS) for spec in specs],
             check_specs=[*other_checks, *check_specs],
             backfill_policy=self.backfill,
+            # Any selection works out the whole stage. Dagster 1.13 refuses to backfill a multi-asset without this.
+            can_subset=True,
             required_resource_keys={"workspace"},
         )
         def assets(context: dg.AssetExecutionContext) -> Iterator[Any]:
-            self.progress(doing)
             workspace = context.resources.workspace
+            if not (context.has_partition_key or context.has_partition_key_range):
+                raise dg.Failure("Materialise a partition: its checks run with it.", allow_retries=False)
             parts = [self.pipeline.part(str(key)) for key in context.partition_keys]
             try:
-                yield from body(context, workspace, parts)
-                if audited:
-                    with workspace.stage(f"{name} suite", self.pipeline, parts) as db:
-                        yield from _run_suite(db, f"{name}_suite", checks)
-            except (CuadreError, OSError, duckdb.IOException) as error:
-                raise dg.Failure(str(error), allow_retries=not isinstance(error, BadData)) from None
+                # A run of only some stages, such as a retry on another worker, has to make their inputs first.
+                for stage, redo in earlier.items():
+                    if not workspace.has_passed(f"{stage} suite", self.pipeline):
+                        context.log.info(f"The {stage} stage is not in this run, so it is worked out again.")
+                        deque(redo(context, workspace, parts), maxlen=0)
+                yield from _selected(context, work(context, workspace, parts))
+            except (CuadreError, OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
+                raise dg.Failure(_message(error), allow_retries=not isinstance(error, BadData)) from None
 
         return assets
+
+
+def _selected(context: dg.AssetExecutionContext, events: Events) -> Events:
+    assets = context.selected_asset_keys
+    checks = {(key.asset_key, key.name) for key in context.selected_asset_check_keys}
+    for event in events:
+        if isinstance(event, dg.AssetCheckResult):
+            if (event.asset_key, event.check_name) in checks:
+                yield event
+        elif event.asset_key in assets:
+            yield event
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, duckdb.OutOfMemoryException):
+        return f"{str(error).splitlines()[0]}\nRaise run.memory_mb, or lower run.days_per_run, in cuadre.toml."
+    return str(error)
 
 
 def schema(columns: Iterable[Column]) -> dict[str, Any]:

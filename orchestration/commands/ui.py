@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 
 import click
@@ -24,4 +25,6 @@ def command(home: Home, port: int, verbose: bool) -> None:
     variables = os.environ | environment(home)
     # Dagster imports from its working folder first, and the user's could hold anything.
     os.chdir(dagster_home(home))
-    os.execve(sys.executable, [sys.executable, "-m", "dagster", *arguments], variables)
+    # A script's background job starts with SIGINT ignored, and Dagster would then ignore SIGTERM too.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    os.execve(sys.executable, [sys.executable, "-W", "ignore", "-m", "dagster", *arguments], variables)

@@ -106,11 +106,10 @@ def _definitions(home: Home, values: Settings) -> dg.Definitions:
     backfill = dg.BackfillPolicy.multi_run(max_partitions_per_run=daily.WIRING.parts_per_run(values))
     closing, reconciling = _closing(home, backfill), _reconciling(home, backfill)
     closes = values["statements.close_on_schedule"]
-    # The daily stages, each of which is one step, and then the closing.
-    stages = dg.AssetSelection.groups("ingest", "models", "results") | dg.AssetSelection.assets(_LINES)
+    stages = dg.AssetSelection.groups("ingest", "models", "results", "published").materializable()
     settle_and_close = dg.define_asset_job(
         "settle_and_close_days",
-        stages.required_multi_asset_neighbors() | dg.AssetSelection.assets(closing),
+        stages | dg.AssetSelection.assets(closing),
         description="Settles operating days, and closes each as a statement cycle.",
     )
 
