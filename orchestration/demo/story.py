@@ -9,6 +9,7 @@ import click
 from cuadre.demo.market import Market
 from cuadre.discovery import collect
 from cuadre.home import Home
+from cuadre.warehouse import views
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,14 @@ class Scene:
 
 def tell(home: Home, market: Market, verbose: bool) -> None:
     scenes = sorted(collect(Scene, "orchestration.demo"), key=lambda scene: scene.order)
-    shown = [scene.play(home, market, verbose) for scene in scenes]
+    with views.put_off(home):
+        shown = [scene.play(home, market, verbose) for scene in scenes]
     click.echo("\nA synthetic market: every name and figure is made up.\n")
     click.echo("\n\n".join(text for text in shown if text))
     click.echo(
         f"\nTry next (with uv, put `uv run` before `cuadre`):\n  export CUADRE_HOME={shlex.quote(str(home.root))}"
     )
-    for command, purpose in (suggestion for scene in scenes for suggestion in scene.try_next):
+    # The daily loop comes first, and the periodic markets, which ran before it, last.
+    by_interest = sorted(scenes, key=lambda scene: scene.order < 50)
+    for command, purpose in (suggestion for scene in by_interest for suggestion in scene.try_next):
         click.echo(f"  cuadre {command}  # {purpose}")

@@ -113,7 +113,7 @@ def test_one_participant_of_the_demo_alone_gets_its_market_lines(demo, tmp_path)
     published(demo, f"copy unit_prices to '{home}/landing/unit_prices/market.csv'")
     # It sees no other account's schedules, reserves or readings, except the unit that its bilateral follows.
     for feed in ("schedules", "reserve_awards", "measurements"):
-        for file in (home / "landing" / feed).iterdir():
+        for file in (home / "landing" / feed).rglob("*.csv"):
             header, *rows = file.read_text().splitlines()
             kept = [row for row in rows if any(name in row for name in ("DELTA", "PLAZAS", "ACERERA", "EOL-LLANO"))]
             file.write_text("\n".join([header, *kept]) + "\n")

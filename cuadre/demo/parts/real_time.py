@@ -87,7 +87,7 @@ def _output_mw(unit: Unit, hour: Hour, interval: int, instructed: float, chance:
         case "ARRANQUE":
             return instructed * (interval + 1) / 12
         case "PVC":
-            return unit.capacity_mw * chance.uniform(0.985, 1)
+            return unit.capacity_mw
         case "RELIABILITY_UP":
             return min(unit.capacity_mw, instructed * 1.1)
         case "RELIABILITY_DOWN":
