@@ -2,6 +2,7 @@
 
 import signal
 
+import pytest
 from dagster import DagsterRunStatus
 
 from cuadre.home import Home
@@ -14,6 +15,7 @@ OLD = [(1, 343_600)] * 2
 NEW = [(2, 343_400)] * 2
 
 
+@pytest.mark.slow
 def test_after_a_kill_at_each_stage_and_a_damaged_working_file_the_next_run_recovers(settled_home):
     edit(settled_home, "schedules", "U1,A1,10", "U1,A1,11")
 
@@ -34,6 +36,7 @@ def test_after_a_kill_at_each_stage_and_a_damaged_working_file_the_next_run_reco
     assert statuses == [DagsterRunStatus.SUCCESS, *[DagsterRunStatus.FAILURE] * 3]
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_make_one_version(settled_home):
     edit(settled_home, "schedules", "U1,A1,10", "U1,A1,11")
 
