@@ -57,6 +57,10 @@ def check(home: Home, first: date | None, last: date | None) -> Report:
             for name, feed in feeds.items()
             if not feed.reads and (files := [file for file in landing.files(feed, first, last) if not file.is_empty])
         }
+    # Only a warning, as a home may be kept for rights or markets alone.
+    lacking = (name for name in DAY.required_feeds if name not in counts)
+    cause = "A run needs this feed, and it has no rows" + (" for these days" if first else "")
+    warnings[:0] = [Problem(cause, "Put its files there", f"landing/{name}/") for name in lacking]
     return Report(counts, problems, warnings)
 
 

@@ -54,7 +54,10 @@ def test_init_makes_a_home_that_checks_clean_and_overwrites_nothing(tmp_path):
     assert {folder.name for folder in (tmp_path / "landing").iterdir()} == {f.folder for f in catalog.feeds().values()}
     assert "A1,P1" in (tmp_path / "landing/accounts/accounts.csv").read_text()
     assert settings.load(Home.at(tmp_path)) == settings.defaults()
-    assert "No problems" in cuadre(tmp_path, "check")
+    checked = cuadre(tmp_path, "check")
+    assert "No problems" in checked
+    assert "landing/prices/: A run needs this feed" in checked
+    assert "landing/accounts/" not in checked
 
 
 def test_the_settings_template_shows_each_default_as_it_would_be_written(tmp_path):

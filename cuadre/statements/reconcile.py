@@ -136,7 +136,10 @@ def _listed(db: Connection, sql: str) -> list[str]:
 
 def _read(db: Connection, inputs: Inputs, days: Sequence[date]) -> list[date]:
     """Loads the statements, and gives the days that have one."""
-    problems = missing_feeds(inputs) + load(db, inputs.landing, catalog.feeds_of(RECONCILIATION), days[0], days[-1])
+    problems = load(db, inputs.landing, catalog.feeds_of(RECONCILIATION), days[0], days[-1])
+    # Once the last statement is taken away, what it left is emptied, and no file is asked for.
+    if inputs.ledger.current(RECONCILIATION.name).keys().isdisjoint(map(str, days)):
+        problems = missing_feeds(inputs) + problems
     if not problems:
         db.execute(_ACCOUNT_IDS)
         problems = [Problem(**row) for fault in _FAULTS for row in records(db, f"{fault} order by 1, 2")]

@@ -77,7 +77,7 @@ def statuses(home: Home, first: date | None, last: date | None, today: date) -> 
     known = sorted({*current, *ready})
     if not known and not first:
         return []
-    first = first or known[0]
+    first = first or min(known[0], last or date.max)
     days = days_between(first, last or max([today - timedelta(1), first, *known]))
     closed = Counter(CYCLE.part(key).first for key in ledger.current(CYCLE.name))
     changed = out_of_date(inputs, days)

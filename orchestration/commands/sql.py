@@ -31,7 +31,8 @@ def command(home: Home, query: str | None, kind: str) -> None:
     with published(Ledger.read(home)) as db:
         try:
             kinds = [statement.type for statement in db.extract_statements(text)]
-            if kinds != [duckdb.StatementType.SELECT]:
+            # DuckDB parses a PIVOT as a statement of several parts.
+            if kinds not in ([duckdb.StatementType.SELECT], [duckdb.StatementType.MULTI]):
                 raise click.UsageError("Give one query. The published tables cannot be changed.")
             header, rows = streamed(db.execute(text))
             if kind == "csv":

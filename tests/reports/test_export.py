@@ -63,6 +63,7 @@ def test_sql_gives_a_table_csv_or_json(awkward):
         ((), 0, "settlement_lines"),
         (("from range(300)",), 0, "Only the first 200 rows"),
         (("from settlement_line",), 2, "settlement_lines"),
+        (("pivot (select 'MDA' as market, 1234 as mxn) on market using sum(mxn)",), 0, "MDA\n1234"),
         (("delete from statements",), 2, "cannot be changed"),
     ],
 )

@@ -47,6 +47,15 @@ def test_a_closed_cycle_is_used_before_the_current_version_and_a_folio_left_out_
     ]
 
 
+def test_removing_the_only_statement_empties_its_reconciliation(home):
+    plain(home, "001,A0101,0,90")
+    reconcile(home, exit_code=3)
+    (home / "landing/operator_statements/operator_statements.csv").unlink()
+
+    assert "There is no statement" in reconcile(home)
+    assert published(home, RESULT) == []
+
+
 def test_a_resettlement_alone_is_faulted_only_for_a_folio_that_we_moved(home):
     cuadre(home, "close", "--day", MONDAY)
     publish_day(home, [line("001", "100.00"), line("001", "25.00", "B0101"), line("001", "-1.00", "A0202")])

@@ -23,6 +23,7 @@ def test_missing_provisional_and_due_days(tmp_path):
     ]
     assert status(home, "2018-03-04", "due_cycle")[:3] == [(None,), (None,), (0,)]
     assert status(home, "2018-03-05", "due_cycle", "due_on")[0] == (1, "2018-03-05")
+    assert "2018-01-10: 0 complete, 0 provisional, 1 missing" in cuadre(home, "status", "--to", "2018-01-10")
     text = cuadre(home, "status", "--as-of", "2018-02-01")
     assert [" ".join(row.split()) for row in text.splitlines()[1:4]] == [
         "2018-01-16 missing",
