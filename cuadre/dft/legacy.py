@@ -118,7 +118,7 @@ def _loading(
 
 def _with_quantities(db: Connection, feasible: pa.Table | None) -> pa.Table:
     """Every contract in force has a row, even with nothing to assign."""
-    rights = db.table("fct_assignable_rights")
+    rights = db.sql("from fct_assignable_rights join dim_dft_periods using (system, year, season, block)")
     if feasible is None:
         return rights.select("*, 0 as feasible_mw").to_arrow_table()
     joined = rights.join(db.from_arrow(feasible), "system, year, season, block, contract_id", "left")

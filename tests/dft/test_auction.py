@@ -180,6 +180,13 @@ def test_an_unknown_node_in_a_bid_is_named(tmp_path):
         cleared(tmp_path, **network, dft_bids=BIDS + "b,X,SIN,2017,1,1,A,Q,1,1,")
 
 
+def test_an_allocation_that_gave_nothing_leaves_the_whole_share_for_sale(tmp_path):
+    loads_only = "contract_id,site_id,side,node_id,mw\nCIL1,B1,load,B1,90\nCIL2,B2,load,B2,60"
+    legacy = allocated(tmp_path, **{**BOTTLENECK, "legacy_usage": loads_only})
+    db = cleared(tmp_path, carried=[legacy], dft_bids=BIDS + "b,X,SIN,2017,1,1,A,B,200,5,")
+    assert awards(db, "b") == [(75, 5)]
+
+
 def test_faults_in_bids_and_projects_are_each_found(tmp_path):
     db = loaded(
         tmp_path,

@@ -136,6 +136,19 @@ def test_a_failed_check_publishes_nothing_and_new_rights_make_their_days_stale(h
     assert mark() != before
 
 
+def test_an_empty_template_is_allocated_only_to_withdraw_earlier_rights(home, monkeypatch):
+    ran = []
+    monkeypatch.setattr("orchestration.commands.clear.dft.allocate", lambda home, *_, **__: ran.append(home.root))
+    monkeypatch.setattr("orchestration.launch.bring_up_to_date", lambda *_, **__: None)
+    write(home, legacy_contracts="contract_id,kind,system,account_id")
+    cuadre(home, "clear", *DFT)
+    assert len(ran) == 1
+
+    monkeypatch.setattr("cuadre.dft.reports.auction_summary", lambda *_: "")
+    cuadre(home, "clear", "dft", "--system", "SIN", "--year", "2018")
+    assert len(ran) == 1
+
+
 @pytest.mark.parametrize("years", [("--year", "2015"), ("--year", "2018", "--to-year", "2017")])
 def test_years_outside_the_rules_are_a_wrong_call(tmp_path, years):
     (tmp_path / "landing").mkdir()

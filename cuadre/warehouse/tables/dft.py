@@ -71,9 +71,13 @@ DFT_ALLOCATIONS = Table(
         LEGACY_CONTRACTS.column("kind"),
         mw("generation_mw", "The contract's mean generation and imports."),
         mw("load_mw", "The contract's mean load."),
+        Column("first_day", "date", "The season's first day."),
+        Column("last_day", "date", "The season's last day."),
         VERSION,
     ),
     pipeline="dft",
+    carried_to=("dft_auction",),
+    timing=Timing("first_day", "last_day"),
 )
 
 DFT_VECTORS = Table(

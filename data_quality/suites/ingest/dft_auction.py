@@ -68,8 +68,8 @@ AUCTION = (
                 where contracts.system = run_parts.system
                     and (kind = 'SSB' or coalesce(valid_from <= '2014-08-12', true))
                     and in_force(first_day, coalesce(valid_from, first_day), valid_to))
-            and (system, year) not in (select (system, year) from carried_dft_rights)""",
-        "{system} has legacy contracts, but no legacy rights for {year} (Base 13.3.1)",
+            and (system, year) not in (select (system, year) from carried_dft_allocations)""",
+        "{system} has legacy contracts, but no allocation for {year} (Base 13.3.1)",
         "Run cuadre dft --system {system} --year {year} first",
     ),
 )

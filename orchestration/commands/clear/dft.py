@@ -30,7 +30,9 @@ def clear(home: Home, system: str, year: int, *, force: bool = False, verbose: b
     from orchestration.launch import bring_up_to_date
 
     inputs, key = Inputs.now(home, DFT), key_of(system, year)
-    if year <= LAST_YEAR and inputs.landing.files(catalog.feeds()["legacy_contracts"]):
+    files = inputs.landing.files(catalog.feeds()["legacy_contracts"])
+    # An empty template has nothing to allocate, unless it withdraws the rights of an earlier run.
+    if year <= LAST_YEAR and any(not file.is_empty or inputs.ledger.history(DFT.name, key) for file in files):
         allocate(home, system, [year], verbose=verbose)
     bring_up_to_date(home, DFT_AUCTION, [key], force=force, verbose=verbose)
     return auction_summary(Ledger.read(home), key, inputs.ledger)
