@@ -55,6 +55,24 @@ GSI_COSTS = tuple(
     for market, clause, folio in (("MDA", "Base 17.3.4(a)", "A1118"), ("MTR", "Base 17.4.5(a)", "B1118"))
 )
 
+# The reading that closes the day before tells whether a unit was on line, whatever it was scheduled for.
+MIDNIGHT_READINGS = query(
+    "midnight_readings",
+    "The best meters' readings that end as the day starts, for each unit that offers a start and runs in hour 1.",
+    """
+    with starting as (
+        select distinct operating_day, resource_id, starts_at
+        from (from billed_positions where hour = 1 and kind = 'unit' and (mda_mwh > 0 or delivered_mwh > 0))
+        semi join (from offers_in_effect where hour = 1 and start_cost > 0) using (operating_day, resource_id)
+        join dim_hours using (operating_day, system, hour)
+    )
+    select starting.operating_day, starting.resource_id, meter_id, interval_end, delivered_kwh > 0 as is_delivering
+    from starting
+    join stg_readings as readings on readings.resource_id = starting.resource_id and interval_end = starts_at
+    qualify rank() over (partition by starts_at, starting.resource_id, point_id order by basis, role_basis) = 1
+    """,
+)
+
 # Base 17.4.4(a)(ii): the offer in force at commitment is the MDA's in an hour with an MDA schedule, and otherwise
 # the MTR's if there is one. Output past the last segment is at that segment's price.
 GSI_HOURS = query(
@@ -63,7 +81,8 @@ GSI_HOURS = query(
     """
     with offered as materialized (
         select operating_day, resource_id, account_id, hour,
-            max(segment) filter (market = 'MDA') as mda_segments, max(segment) filter (market = 'MTR') as mtr_segments
+            max(segment) filter (market = 'MDA') as mda_segments, max(segment) filter (market = 'MTR') as mtr_segments,
+            bool_or(market = 'MTR' and status = 'must_run') as is_self_committed
         from offers_in_effect
         where status <> 'unavailable'
         group by all
@@ -73,7 +92,7 @@ GSI_HOURS = query(
         from billed_positions semi join offered using (operating_day, resource_id, account_id)
         where kind = 'unit' and (mda_mwh > 0 or delivered_mwh > 0)
     ),
-    -- With no schedules at all for the day before, no start is assumed in hour 1.
+    -- With neither schedules for the day before nor its last reading, no start is assumed in hour 1.
     known_days as (select distinct operating_day + 1 as operating_day, true as is_known from raw_earlier_schedules),
     left_on as (
         select distinct earlier.operating_day + 1 as operating_day, system, resource_id, account_id, true as was_on
@@ -83,11 +102,15 @@ GSI_HOURS = query(
             from run_days cross join systems
         ) on day = earlier.operating_day and last_hour = hour
     ),
+    metered as (
+        select operating_day, resource_id, bool_or(is_delivering) as metered_on from midnight_readings group by all
+    ),
     hours as (
-        select running.*, hour = 1 and is_known is null as is_start_unknown,
-            hour = 1 and (was_on is not null or is_known is null) as runs_on,
-            coalesce(before.mda_mwh > 0, runs_on) as was_scheduled,
-            coalesce(before.delivered_mwh > 0, runs_on) as was_delivering,
+        select running.*, is_self_committed, if(is_known, was_on is not null, null) as scheduled_on,
+            hour = 1 and coalesce(scheduled_on, metered_on) is null as is_start_unknown,
+            hour = 1 and metered_on is not null and metered_on is distinct from scheduled_on as is_by_meter,
+            coalesce(before.mda_mwh > 0, hour = 1 and coalesce(scheduled_on, metered_on, true)) as was_scheduled,
+            coalesce(before.delivered_mwh > 0, hour = 1 and coalesce(metered_on, scheduled_on, true)) as was_delivering,
             if(running.mda_mwh > 0 or mtr_segments is null, 'MDA', 'MTR') as market,
             if(market = 'MDA', mda_segments, mtr_segments) as segments
         from running
@@ -95,12 +118,13 @@ GSI_HOURS = query(
             using (operating_day, resource_id, account_id, hour)
         left join offered using (operating_day, resource_id, account_id, hour)
         left join known_days using (operating_day)
+        left join metered using (operating_day, resource_id)
         left join left_on as earlier
             on (earlier.operating_day, earlier.system, earlier.resource_id, earlier.account_id)
                 = (running.operating_day, running.system, running.resource_id, running.account_id)
     )
     select operating_day, system, resource_id, account_id, hour, node_id, mda_mwh, delivered_mwh,
-        segments is not null as is_offered,
+        segments is not null as is_offered, is_by_meter, is_self_committed,
         coalesce(bool_or(status = 'must_run'), false) as is_must_run,
         if(is_start_unknown, max(start_cost), 0) as unknown_start_mxn,
         if(mda_mwh > 0 and not was_scheduled, max(start_cost), 0) as mda_start_mxn,
@@ -113,7 +137,7 @@ GSI_HOURS = query(
             as mtr_energy_mxn
     from hours left join offers_in_effect using (operating_day, resource_id, account_id, hour, market)
     group by operating_day, system, resource_id, account_id, hour, node_id, mda_mwh, delivered_mwh, segments,
-        is_start_unknown, was_scheduled, was_delivering
+        is_start_unknown, was_scheduled, was_delivering, is_by_meter, is_self_committed
     """,
 )
 
@@ -141,9 +165,10 @@ GSI_ASSESSMENTS = query(
         from hours
         where mda_mwh > coalesce(forced_mw, 0)
         union all
-        select operating_day, system, resource_id, account_id, hour, node_id, is_offered, is_must_run,
-            if(mda_mwh = 0, unknown_start_mxn, 0), 'MTR', mtr_start_mxn, mtr_no_load_mxn, mtr_energy_mxn,
-            mda_start_mxn + mda_no_load_mxn + mda_energy_mxn
+        -- Base 17.4.4(a)(iii): must-run in the MTR annuls its GSI, even where the MDA's offer gives the costs.
+        select operating_day, system, resource_id, account_id, hour, node_id, is_offered,
+            is_must_run or is_self_committed, if(mda_mwh = 0, unknown_start_mxn, 0), 'MTR', mtr_start_mxn,
+            mtr_no_load_mxn, mtr_energy_mxn, mda_start_mxn + mda_no_load_mxn + mda_energy_mxn
         from hours
         where forced_mw is null or greatest(mda_mwh, instruction_mw) > forced_mw
     ),

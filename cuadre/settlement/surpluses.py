@@ -92,15 +92,24 @@ SURPLUSES = query(
     """,
 )
 
-# While only the nodal or only the zonal MTR prices are out, the MTR's surpluses lack one side and are not shared.
+# While some energy waits for the nodal or the zonal MTR prices, the MTR's surpluses lack it and are not shared.
 SURPLUS_POOLS = query(
     "surplus_pools",
     "What is left of each surplus for the purchasers.",
     """
-    with partial_days as (
+    with waiting as (
+        select operating_day, system, node_id
+        from billed_positions semi join late_prices using (operating_day, system)
+        where billed_mwh <> mda_mwh
+        union
+        select operating_day, system, coalesce(member_node_id, node_id)
+        from trades left join raw_distributed_nodes using (node_id)
+        where charge = 'virtual' and price is null and quantity_mwh <> 0
+    ),
+    partial_days as (
         select distinct operating_day, system, 'MTR' as market, true as is_held
-        from late_prices
-        where price_set <> 'reserve'
+        from (select *, if(is_load_zone(node_id), 'zonal', 'nodal') as price_set from waiting)
+        semi join late_prices using (operating_day, system, price_set)
     )
     select operating_day, system, market, hour, is_held,
         unnest(['congestion_refund', 'losses_refund']) as charge,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cuadre.columns import Column
 from cuadre.feeds.declaration import DAILY, Clock, Feed, Timing
-from cuadre.feeds.definitions.registry import METER_ID, MINUTES
+from cuadre.feeds.definitions.registry import METER_ID, MINUTES, MOST_MW
 from cuadre.feeds.layouts.meters import MeterFiles
 from cuadre.vocabulary import ACCOUNT_ID, HOUR, MARKET, OPERATING_DAY, RESOURCE_ID
 
@@ -24,8 +24,10 @@ MWH = Column(
     "decimal",
     "The hour's energy. The resource's kind gives the direction.",
     minimum=0,
+    maximum=MOST_MW,
     aliases=("energia", "energia mwh"),
 )
+_KWH = Column("kwh", "decimal", "A reading.", minimum=0, maximum=1000 * MOST_MW)
 
 MEASUREMENTS = Feed(
     "measurements",
@@ -38,8 +40,8 @@ MEASUREMENTS = Feed(
             "When the reading's interval ends.",
             aliases=("fecha", "fecha y hora", "fecha hora", "timestamp"),
         ),
-        Column("delivered_kwh", "decimal", "Energy to the grid.", minimum=0, aliases=("kwh e", "kwh entregados")),
-        Column("received_kwh", "decimal", "Energy from the grid.", minimum=0, aliases=("kwh r", "kwh recibidos")),
+        _KWH.but(name="delivered_kwh", description="Energy to the grid.", aliases=("kwh e", "kwh entregados")),
+        _KWH.but(name="received_kwh", description="Energy from the grid.", aliases=("kwh r", "kwh recibidos")),
         MINUTES.but(description="Minutes that the reading covers. The meter's if empty."),
         Column(
             "estimated",
@@ -51,7 +53,7 @@ MEASUREMENTS = Feed(
         ),
     ),
     key=("meter_id", "interval_end"),
-    # The days on either side only anchor an interpolation across midnight.
+    # The days on either side only anchor an interpolation across midnight, and show a unit left on line.
     timing=replace(DAILY, days_before=1, days_after=1, margin_is_vital=False),
     clock=Clock("meter_id", "interval_end", closes_interval=True),
     layout=MeterFiles(),
@@ -59,7 +61,13 @@ MEASUREMENTS = Feed(
         select * from raw_measurements where operating_day = $day
         union all
         select * from raw_measurements
-        semi join (from int_borrowed_readings where used_on = $day) using (meter_id, interval_end)
+        semi join (
+            select meter_id, interval_end from int_borrowed_readings where used_on = $day
+            union all
+            select meter_id, interval_end from midnight_readings
+            semi join (from gsi_hours where is_by_meter) using (operating_day, resource_id)
+            where operating_day = $day
+        ) using (meter_id, interval_end)
         where operating_day in ($day - 1, $day + 1)
     """,
 )
@@ -79,7 +87,9 @@ INSTRUCTIONS = Feed(
             optional=True,
             aliases=("aplicacion",),
         ),
-        Column("mw", "decimal", "The share's instructed net output.", minimum=0, aliases=("potencia",)),
+        Column(
+            "mw", "decimal", "The share's instructed net output.", minimum=0, maximum=MOST_MW, aliases=("potencia",)
+        ),
         Column("mode", "code", "The operating mode.", choices=MODES, aliases=("modo",)),
     ),
     key=("resource_id", "account_id", "issued_at"),
@@ -112,6 +122,7 @@ LICENCES = Feed(
             "decimal",
             "What the whole unit can still give.",
             minimum=0,
+            maximum=MOST_MW,
             aliases=("capacidad disponible", "disponible"),
         ),
     ),

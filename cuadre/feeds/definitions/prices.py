@@ -5,6 +5,8 @@ from cuadre.feeds.declaration import DAILY, Feed
 from cuadre.feeds.layouts.prices import PriceFiles
 from cuadre.vocabulary import HOUR, MARKET, NODE_ID, OPERATING_DAY, SYSTEM
 
+_MOST_PRICE = 10_000_000
+
 PRICES = Feed(
     "prices",
     "Local marginal prices of nodes and load zones: CENACE's files as downloaded, or these columns.",
@@ -18,6 +20,8 @@ PRICES = Feed(
             "pml",
             "decimal",
             "The price that is settled, in $/MWh.",
+            minimum=-_MOST_PRICE,
+            maximum=_MOST_PRICE,
             aliases=("precio marginal local", "precio zonal"),
         ),
         Column(
@@ -36,6 +40,8 @@ PRICES = Feed(
             "congestion",
             "decimal",
             "Its congestion component, in $/MWh.",
+            minimum=-_MOST_PRICE,
+            maximum=_MOST_PRICE,
             aliases=("componente de congestion", "componente congestion"),
         ),
     ),

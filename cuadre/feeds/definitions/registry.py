@@ -6,7 +6,12 @@ from cuadre.columns import Column
 from cuadre.feeds.declaration import DATED, Feed
 from cuadre.vocabulary import ACCOUNT_ID, NODE_ID, RESOURCE_ID, SYSTEM, VALID_FROM, VALID_TO
 
-CAPACITY_MW = Column("capacity_mw", "decimal", "Registered capacity.", minimum=0, aliases=("capacidad", "capacidad mw"))
+MOST_MW = 10_000_000
+"""Far above any real power. It keeps a placeholder such as 999999999999 out of the 64-bit arithmetic."""
+
+CAPACITY_MW = Column(
+    "capacity_mw", "decimal", "Registered capacity.", minimum=0, maximum=MOST_MW, aliases=("capacidad", "capacidad mw")
+)
 METER_ID = Column("meter_id", "text", "The meter.", references="meters", aliases=("medidor", "meter"))
 MINUTES = Column(
     "minutes",
@@ -58,6 +63,7 @@ RESOURCES = Feed(
             optional=True,
             default="0",
             minimum=0,
+            maximum=MOST_MW,
             aliases=("minimo", "minimo mw"),
         ),
         Column(
@@ -128,6 +134,7 @@ METERS = Feed(
             optional=True,
             default="1",
             minimum=Decimal("0.000001"),
+            maximum=10_000_000,
             aliases=("multiplicador",),
         ),
         Column(
@@ -150,7 +157,9 @@ REGULATION_LIMITS = Feed(
     "The highest output at which a UPC can regulate in CAG (UPC 2.4.10(e)).",
     (
         RESOURCE_ID,
-        Column("high_mw", "decimal", "The regulation high limit.", minimum=0, aliases=("limite alto",)),
+        Column(
+            "high_mw", "decimal", "The regulation high limit.", minimum=0, maximum=MOST_MW, aliases=("limite alto",)
+        ),
         VALID_FROM,
         VALID_TO,
     ),

@@ -3,6 +3,7 @@
 from cuadre.columns import Column
 from cuadre.feeds.declaration import DAILY, DATED, Feed
 from cuadre.feeds.definitions.offers import PRODUCT
+from cuadre.feeds.definitions.registry import MOST_MW
 from cuadre.vocabulary import (
     ACCOUNT_ID,
     HOUR,
@@ -17,7 +18,7 @@ from cuadre.vocabulary import (
 
 PERCENT = Column("percent", "decimal", "From 0 to 100.", minimum=0, maximum=100, aliases=("porcentaje",))
 PAYEE_ID = ACCOUNT_ID.but(description="An account in `accounts`, or one of the market's own.", references=None)
-_MWH = Column("mwh", "decimal", "The hour's energy.", minimum=0, aliases=("energia", "energia mwh"))
+_MWH = Column("mwh", "decimal", "The hour's energy.", minimum=0, maximum=MOST_MW, aliases=("energia", "energia mwh"))
 _ANY_NODE = NODE_ID.but(description="A NodoP, a load zone or a distributed node.")
 
 BILATERALS = Feed(
@@ -74,7 +75,7 @@ DFT_HOLDINGS = Feed(
             maximum=6,
             aliases=("bloque",),
         ),
-        Column("mw", "decimal", "The right's size.", minimum=0, aliases=("cantidad",)),
+        Column("mw", "decimal", "The right's size.", minimum=0, maximum=MOST_MW, aliases=("cantidad",)),
         VALID_FROM,
         VALID_TO,
     ),

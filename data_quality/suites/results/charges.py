@@ -13,12 +13,22 @@ _UNPRICED = """
     select operating_day, market, node_id, reference_id, source_file, min(source_line) as source_line,
         list(distinct hour order by hour) as hours, coalesce({product}, 'energy') as traded,
         if({product} is null, 'prices', 'reserve_prices') as feed
-    from {table} as given
-    where price is null and quantity_mwh <> 0 and not exists (
-        from late_prices as late
-        where late.operating_day = given.operating_day and late.system = given.system and given.market = 'MTR'
-            and (price_set = 'reserve') = ({product} is not null)
+    from (
+        select *, case when {product} is not null then 'reserve' when is_load_zone(priced_at) then 'zonal'
+            else 'nodal' end as price_set
+        from (
+            select given.*, coalesce(member_node_id, node_id) as priced_at
+            from {table} as given
+            left join (from raw_distributed_nodes where weight > 0) using (node_id)
+            where price is null and quantity_mwh <> 0
+        ) as unpriced
+        where {product} is not null or not exists (
+            from raw_prices as found
+            where found.operating_day = unpriced.operating_day and found.system = unpriced.system
+                and found.market = unpriced.market and found.hour = unpriced.hour and found.node_id = priced_at
+        )
     )
+    anti join (select *, 'MTR' as market from late_prices) using (operating_day, system, market, price_set)
     group by all
 """
 _NO_PRICE = "{reference_id} has no {market} price for {traded} at {node_id} on {operating_day}, in hours {hours}"
@@ -137,8 +147,9 @@ RULES = (
         from gsi_assessments
         where exclusion is null and unknown_start_mxn > 0 and shortfall_mxn + unknown_start_mxn > 0
         """,
-        "The GSI of {resource_id} on {operating_day} assumes no start in hour 1, as the day before has no schedules",
-        "Add them, with a row of 0 MWh if there were none",
+        "The GSI of {resource_id} on {operating_day} assumes no start in hour 1, as the day before has no schedules "
+        "and no last reading",
+        "Add either, with a schedule of 0 MWh if there was none",
         is_warning=True,
     ),
     _rule(

@@ -56,9 +56,10 @@ bounded as (
         later.slot - earlier.slot <= 13 as is_short,
         {% for channel in ['delivered_nmw', 'received_nmw'] %}
             rounded_quotient(
-                earlier.{{ channel }} * (later.slot - gaps.slot) + later.{{ channel }} * (gaps.slot - earlier.slot),
+                earlier.{{ channel }}::hugeint * (later.slot - gaps.slot)
+                + later.{{ channel }}::hugeint * (gaps.slot - earlier.slot),
                 later.slot - earlier.slot
-            ) as {{ channel }},
+            )::bigint as {{ channel }},
         {% endfor %}
         earlier.slot as earlier_slot,
         later.slot as later_slot
