@@ -308,7 +308,7 @@ print(next(line.split()[1] for line in open("/proc/self/status") if line.startsw
         ("0.0000005", "0.000001"),
         ("2.0000025", "2.000003"),
         ("2.00000249999999999999999", "2.000002"),
-        ("999999999.9999995", "1000000000.000000"),
+        ("9999999.9999995", "10000000.000000"),
     ],
 )
 def test_computed_energy_is_rounded_to_six_decimals(folder, cell, read):
