@@ -45,7 +45,7 @@ def measure(*arguments: object) -> Cost:
     with subprocess.Popen([*CUADRE, *map(str, arguments)], stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, _resident_bytes(process.pid))
-            time.sleep(0.02)
+            time.sleep(0.05)
     if process.returncode:
         raise SystemExit(f"cuadre {arguments[0]} failed")
     return Cost(time.perf_counter() - started, peak / 1e9)

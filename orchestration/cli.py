@@ -33,6 +33,8 @@ def main() -> None:
             raise
         click.echo(error, err=True)
         sys.exit(1)
+    finally:
+        gc.freeze()  # Nor need they be scanned on the way out.
 
 
 def _is_the_users_to_mend(error: Exception) -> bool:
