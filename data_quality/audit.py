@@ -9,6 +9,7 @@ from cuadre.discovery import collect
 from cuadre.errors import Problem
 from cuadre.pipeline import Pipeline
 from cuadre.warehouse.engine import Connection, records, scalar
+from cuadre.warehouse.parallel import for_each, threads_for
 from cuadre.warehouse.publish import filled_tables
 from data_quality.base_rules import base_rules
 from data_quality.judge import unexpected_rows
@@ -71,11 +72,9 @@ def offences(db: Connection, rules: Sequence[Rule]) -> list[Finding]:
 
 def _count_offenders(db: Connection, rules: Sequence[Rule]) -> list[tuple[Rule, int]]:
     filled = filled_tables(db)
-    return [
-        (rule, scalar(db, f"select count(*) from ({rule.rows})"))
-        for rule in rules
-        if rule.expect is None and (rule.table in filled or not rule.needs_rows)
-    ]
+    asked = [rule for rule in rules if rule.expect is None and (rule.table in filled or not rule.needs_rows)]
+    counts = for_each(db, scalar, [f"select count(*) from ({rule.rows})" for rule in asked], threads=threads_for(db))
+    return list(zip(asked, counts, strict=True))
 
 
 def _examples(db: Connection, rule: Rule) -> list[dict[str, Any]]:

@@ -13,7 +13,6 @@ from cuadre.pipeline import Pipeline
 from cuadre.settings import Settings
 from cuadre.warehouse.workspace import Workspace
 from orchestration.assets.ingest import ingest_assets, landing_spec
-from orchestration.assets.models import model_assets
 from orchestration.assets.publish import published_assets, view_specs
 from orchestration.assets.results import result_assets
 from orchestration.assets.stage import Plan
@@ -28,6 +27,8 @@ class Wiring:
     description: str
     partitions: dg.PartitionsDefinition[Any]
     """Its keys are the keys of the pipeline's parts."""
+    has_models: bool = False
+    """Whether dbt models are tagged with its name. A pipeline without any runs without importing dbt."""
     parts_per_run: Callable[[Settings], int] = lambda _: 1
     automation: Callable[[Home, Settings], dg.Definitions] = lambda *_: dg.Definitions()
     """Its schedules and sensors."""
@@ -70,11 +71,13 @@ def definitions(
     for wiring in wired:
         backfill = dg.BackfillPolicy.multi_run(max_partitions_per_run=wiring.parts_per_run(values))
         plan = Plan(wiring.pipeline, wiring.partitions, backfill, progress)
-        ingest, models = ingest_assets(plan), model_assets(plan)
-        stages = [
-            ingest,
-            *([models] if models else []),
-            result_assets(plan, after_models=models is not None),
+        stages = [ingest_assets(plan)]
+        if wiring.has_models:
+            from orchestration.assets.models import model_assets
+
+            stages.append(model_assets(plan))
+        stages += [
+            result_assets(plan, after_models=wiring.has_models),
             published_assets(plan, wiring.freshness),
             *wiring.reports(plan),
         ]

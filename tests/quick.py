@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from cuadre import catalog
+from cuadre.calculation import run_all
 from cuadre.home import Home
 from cuadre.pipelines.daily import DAY
 from cuadre.settings import defaults
@@ -56,8 +57,7 @@ def _model(db):
 
 
 def _calculate(db):
-    for calculation in catalog.calculations_of(DAY):
-        calculation.run(db)
+    list(run_all(db, catalog.calculations_of(DAY)))
     return db
 
 

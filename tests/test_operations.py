@@ -9,7 +9,7 @@ import yaml
 
 from cuadre import catalog, settings
 from cuadre.home import Home
-from orchestration import definitions
+from orchestration import dbt, definitions
 from orchestration.instance import opened
 from orchestration.wiring import all_definitions, range_tags, wirings
 from orchestration.wiring import definitions as daily_definitions
@@ -58,6 +58,12 @@ def test_every_stage_has_blocking_checks_and_a_backfill_gives_a_run_a_fortnight(
         assert all(check.blocking for check in checks)
         assert stages[f"day_{name}"].backfill_policy.max_partitions_per_run == 14
     assert "positions_add_up_to_the_meter" in {check.name for check in stages["day_models"].check_specs}
+
+
+def test_a_pipeline_builds_dbt_models_if_any_has_its_tag():
+    tags = {tag for node in dbt.manifest_json()["nodes"].values() for tag in node["tags"]}
+
+    assert {name for name, wiring in wirings().items() if wiring.has_models} == tags
 
 
 def test_the_schedule_settles_yesterday_in_mexico_city(defs):

@@ -1,7 +1,8 @@
 """Loading the landing folder into one `raw_<feed>` table for each feed."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date
 
 from cuadre.errors import SHOWN_PROBLEMS, Problem
@@ -9,8 +10,11 @@ from cuadre.feeds import limits
 from cuadre.feeds.declaration import Feed
 from cuadre.feeds.landing import Landing
 from cuadre.warehouse.engine import Connection, create_table, scalar
+from cuadre.warehouse.parallel import THREADS, for_each
 
 _REGISTRIES = ("resources", "meters")
+_SMALL_BYTES = 4_000_000
+"""Up to this, the feeds are loaded side by side. A larger one keeps the cores busy on its own."""
 
 
 def load(
@@ -20,30 +24,42 @@ def load(
 
     A feed with a clock needs `resources` and `meters`: among `feeds`, or loaded before.
     """
-    ordered = sorted(feeds, key=lambda feed: feed.clock is not None)
-    problems: list[Problem] = []
-    registry_is_sound = True
+    feeds = list(feeds)
+    size = sum(file.signature[0] for feed in feeds for file in landing.files(feed, first, last))
+    threads = THREADS if size <= _SMALL_BYTES else 1
+    found: dict[str, list[Problem]] = {}
+
+    def load_feed(own: Connection, feed: Feed) -> list[Problem]:
+        with _transaction(own):
+            create_table(own, feed.table, feed.table_columns)
+            if all(file.is_empty for file in landing.files(feed, first, last)):
+                return []
+            from cuadre.feeds.reading.ingest import ingest
+
+            return ingest(own, landing, feed, first, last, not any(map(found.get, _REGISTRIES)))
+
     # Keeping the rows' order doubles the cost of inserting them, and each has its file and line anyway.
     keeps_order = scalar(db, "select current_setting('preserve_insertion_order')")
     db.execute("set preserve_insertion_order = false")
+    try:
+        for has_clock in (False, True):
+            wave = [feed for feed in feeds if (feed.clock is not None) == has_clock]
+            problems = list(for_each(db, load_feed, wave, threads=threads))
+            found |= zip((feed.name for feed in wave), problems, strict=True)
+    finally:
+        db.execute(f"set preserve_insertion_order = {keeps_order}")
+    return _most_telling([problem for problems in found.values() for problem in problems])
+
+
+@contextmanager
+def _transaction(db: Connection) -> Iterator[None]:
     db.begin()
     try:
-        for feed in ordered:
-            create_table(db, feed.table, feed.table_columns)
-            if any(not file.is_empty for file in landing.files(feed, first, last)):
-                from cuadre.feeds.reading.ingest import ingest
-
-                found = ingest(db, landing, feed, first, last, registry_is_sound)
-                registry_is_sound &= not (found and feed.name in _REGISTRIES)
-                problems += found
+        yield
     except BaseException:
         db.rollback()
         raise
-    else:
-        db.commit()
-    finally:
-        db.execute(f"set preserve_insertion_order = {keeps_order}")
-    return _most_telling(problems)
+    db.commit()
 
 
 def _most_telling(problems: list[Problem]) -> list[Problem]:

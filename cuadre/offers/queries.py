@@ -17,9 +17,7 @@ def cost_query(name: str, description: str, sql: str) -> Calculation:
     """A query that gives no rows unless there are offers or parameters. Without them, it is not even optimised."""
 
     def compute(db: Connection) -> Mapping[str, Any]:
-        limit = "" if scalar(db, _IS_IN_USE) else "limit 0"
-        db.execute(f"create or replace table {name} as from ({sql}) {limit}")
-        return {}
+        return {name: sql if scalar(db, _IS_IN_USE) else f"from ({sql}) limit 0"}
 
     return replace(query(name, description, sql), compute=compute)
 

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,10 @@ from cuadre import __version__, catalog
 from cuadre.columns import Column, literal, quoted
 from cuadre.files import sync
 from cuadre.pipeline import Part, Pipeline
-from cuadre.warehouse.engine import Connection, beside, scalar
+from cuadre.warehouse.engine import Connection, scalar
 from cuadre.warehouse.ingest import bearing_on
 from cuadre.warehouse.ledger import Ledger, Version
+from cuadre.warehouse.parallel import THREADS, for_each
 from cuadre.warehouse.reading import carried_columns, stored_sql
 
 # A row that only moved to another file or line is the same row.
@@ -22,7 +22,6 @@ _NOT_CONTENT = ("version", "source_file", "source_line", "input_file", "input_li
 # To a day, so is a registration that is still in force on it.
 _VALIDITY = ("valid_from", "valid_to")
 _PARQUET = "format parquet, compression zstd, compression_level 1, write_bloom_filter false, row_group_size 61440"
-_WRITERS = 3
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Draft:
     def __init__(
         self, db: Connection, pipeline: Pipeline, part: Part, record: Mapping[str, Any], filled: set[str]
     ) -> None:
-        """`filled` names the working tables that have any rows."""
+        """`filled` names the working tables that may have rows."""
         self.db = db
         self.pipeline = pipeline
         self.part = part
@@ -64,11 +63,10 @@ class Draft:
         """Writes the files, and returns the layout of each published table that has rows."""
         folder.mkdir(parents=True)
 
-        def write_file(rows: _Rows, db: Connection) -> bool:
+        def write_file(db: Connection, rows: _Rows) -> bool:
             file = folder / f"{rows.name}.parquet"
             select = f"select {_typed(rows.columns, number if rows.is_published else None)} from ({rows.sql})"
-            with db:
-                has_rows = scalar(db, f"copy ({select}) to {literal(file)} ({_PARQUET})") > 0
+            has_rows = scalar(db, f"copy ({select}) to {literal(file)} ({_PARQUET})") > 0
             if has_rows:
                 sync(file)
             else:
@@ -77,8 +75,7 @@ class Draft:
 
         # Most files are too small for DuckDB to write in parallel.
         filled = [rows for rows in self._all_rows() if rows.sql]
-        with ThreadPoolExecutor(_WRITERS) as pool:
-            written = list(pool.map(write_file, filled, [beside(self.db) for _ in filled]))
+        written = list(for_each(self.db, write_file, filled, threads=THREADS))
         layouts = {
             rows.name: hashlib.sha256(_typed(rows.columns).encode()).hexdigest()[:8]
             for rows, has_rows in zip(filled, written, strict=True)

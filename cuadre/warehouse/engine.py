@@ -13,7 +13,17 @@ if TYPE_CHECKING:
 else:
     Connection = Any
 
-__all__ = ["Connection", "beside", "connect", "connect_for_work", "create_table", "records", "scalar", "session_of"]
+__all__ = [
+    "Connection",
+    "beside",
+    "connect",
+    "connect_for_work",
+    "create_table",
+    "records",
+    "scalar",
+    "session_of",
+    "view_names",
+]
 
 
 def connect(path: Path | None = None) -> Connection:
@@ -52,7 +62,7 @@ def session_of(path: Path) -> str:
 def beside(db: Connection) -> Connection:
     """Another connection to the same tables, for another thread."""
     cursor = db.cursor()
-    cursor.execute(f"use {quoted(scalar(db, 'select current_database()'))}")
+    cursor.execute(f"set enable_progress_bar = false; use {quoted(scalar(db, 'select current_database()'))}")
     return cursor
 
 
@@ -68,6 +78,10 @@ def connect_for_work(path: Path | None = None) -> Connection:
 def create_table(db: Connection, name: str, columns: Iterable[Column]) -> None:
     fields = ", ".join(f"{quoted(column.name)} {column.sql_type}" for column in columns)
     db.execute(f"create or replace table {quoted(name)} ({fields})")
+
+
+def view_names(db: Connection) -> set[str]:
+    return {name for (name,) in db.execute("select view_name from duckdb_views() where not internal").fetchall()}
 
 
 def records(db: Connection, sql: str, parameters: Any = None) -> list[dict[str, Any]]:

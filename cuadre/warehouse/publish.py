@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from cuadre.columns import quoted
+from cuadre.columns import literal, quoted
 from cuadre.errors import CuadreError
 from cuadre.files import sync
 from cuadre.pipeline import Part, Pipeline
 from cuadre.warehouse import views
 from cuadre.warehouse.draft import Draft
-from cuadre.warehouse.engine import Connection
+from cuadre.warehouse.engine import Connection, view_names
 from cuadre.warehouse.inputs import Inputs, remember
 from cuadre.warehouse.ledger import Ledger, Version
 from cuadre.warehouse.locks import home_lock
@@ -66,9 +66,13 @@ def commit(ledger: Ledger, drafts: Sequence[Draft]) -> Ledger:
 
 
 def filled_tables(db: Connection) -> set[str]:
-    names = db.execute("select table_name from information_schema.tables where table_schema = 'main'").fetchall()
-    probes = " union all ".join(f"(select {n} from {quoted(name)} limit 1)" for n, (name,) in enumerate(names))
-    return {names[n][0] for (n,) in db.execute(probes).fetchall()}
+    """All but the tables that are certainly empty, for which a query can be skipped."""
+    sizes = dict(db.execute("select table_name, estimated_size from duckdb_tables()").fetchall())
+    # An estimate is no proof that a table is empty.
+    doubtful = [name for name, size in sizes.items() if not size]
+    probes = " union all ".join(f"(select {literal(name)} from {quoted(name)} limit 1)" for name in doubtful)
+    found = {name for (name,) in db.execute(probes).fetchall()} if doubtful else set()
+    return (sizes.keys() - doubtful) | found | view_names(db)
 
 
 def _is_news(ledger: Ledger, draft: Draft) -> bool:

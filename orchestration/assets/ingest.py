@@ -9,7 +9,8 @@ from cuadre.feeds.declaration import Feed
 from cuadre.pipeline import Part
 from cuadre.warehouse.ingest import ingest
 from cuadre.warehouse.workspace import Workspace
-from orchestration.assets.stage import Events, Plan, materialized, schema
+from orchestration.assets.metadata import materialized, schema
+from orchestration.assets.stage import Events, Plan
 
 
 def landing_spec(feed: Feed) -> dg.AssetSpec:

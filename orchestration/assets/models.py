@@ -11,7 +11,8 @@ from cuadre.pipeline import Part
 from cuadre.warehouse.engine import records
 from cuadre.warehouse.workspace import Workspace
 from orchestration import dbt
-from orchestration.assets.stage import Events, Plan, materialized
+from orchestration.assets.metadata import materialized
+from orchestration.assets.stage import Events, Plan
 
 
 class _Translator(DagsterDbtTranslator):
@@ -19,11 +20,9 @@ class _Translator(DagsterDbtTranslator):
         return dg.AssetKey(dbt_resource_props["name"])
 
 
-def model_assets(plan: Plan) -> dg.AssetsDefinition | None:
-    """The models tagged with the pipeline's name, if there are any."""
+def model_assets(plan: Plan) -> dg.AssetsDefinition:
+    """The models tagged with the pipeline's name."""
     manifest = dbt.manifest_json()
-    if not any(plan.pipeline.name in node["tags"] for node in manifest["nodes"].values()):
-        return None
 
     # dagster-dbt gives the specs. Its own runner is not used, as it starts a process and parses again.
     @dbt_assets(manifest=manifest, select=f"tag:{plan.pipeline.name}", dagster_dbt_translator=_Translator())

@@ -9,7 +9,8 @@ from cuadre.calculation import tables_read_by
 from cuadre.pipeline import Part
 from cuadre.warehouse.publish import publish
 from cuadre.warehouse.workspace import Workspace
-from orchestration.assets.stage import Events, Plan, materialized, schema
+from orchestration.assets.metadata import materialized, schema
+from orchestration.assets.stage import Events, Plan
 
 
 def published_assets(plan: Plan, freshness: dg.FreshnessPolicy | None) -> dg.AssetsDefinition:

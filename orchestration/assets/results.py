@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import dagster as dg
 
 from cuadre import catalog
+from cuadre.calculation import run_all
 from cuadre.pipeline import Part
 from cuadre.warehouse.workspace import Workspace
-from orchestration.assets.stage import Events, Plan, materialized
+from orchestration.assets.metadata import described
+from orchestration.assets.stage import Events, Plan
 
 
 def result_assets(plan: Plan, *, after_models: bool) -> dg.AssetsDefinition:
@@ -29,8 +31,8 @@ def result_assets(plan: Plan, *, after_models: bool) -> dg.AssetsDefinition:
             with workspace.stage(skipped, plan.pipeline, parts):
                 pass
         with workspace.stage("results", plan.pipeline, parts) as db:
-            for calculation in calculations:
-                calculation.run(db)
-            yield from materialized(db, {spec.key: spec.key.path[-1] for spec in specs})
+            for done in run_all(db, calculations):
+                for name in done.outputs:
+                    yield dg.MaterializeResult(asset_key=name, metadata=described(db, name, done.is_view))
 
     return plan.stage("results", "calculating", specs, body)

@@ -1,7 +1,7 @@
-"""What the stages share: asset keys, metadata, and a blocking suite at the end of each."""
+"""What the stages share: asset keys, and a blocking suite at the end of each."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,19 +9,18 @@ import dagster as dg
 import duckdb
 
 from cuadre import catalog
-from cuadre.columns import Column, quoted
 from cuadre.errors import BadData, CuadreError
 from cuadre.pipeline import Part, Pipeline
-from cuadre.warehouse.engine import Connection, records, scalar
+from cuadre.warehouse.engine import Connection
 from cuadre.warehouse.workspace import RUN_TABLES, Workspace
 from data_quality.audit import SUITES, Finding, audit, blocking_problems, suite
 from data_quality.rule import Rule
+from orchestration.assets.metadata import markdown
 
 Events = Iterator[dg.MaterializeResult[Any] | dg.AssetCheckResult]
 Body = Callable[[dg.AssetExecutionContext, Workspace, Sequence[Part]], Events]
 
 OWNERS = ["team:settlement"]
-PREVIEW_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -115,28 +114,6 @@ def _message(error: Exception) -> str:
     return str(error)
 
 
-def schema(columns: Iterable[Column]) -> dict[str, Any]:
-    listed = [dg.TableColumn(column.name, column.sql_type, column.description) for column in columns]
-    return {"dagster/column_schema": dg.TableSchema(listed)}
-
-
-def materialized(db: Connection, tables: Mapping[dg.AssetKey, str]) -> Events:
-    """Each asset, with its working table's row count and first rows. They are of the run, not of one partition."""
-    views = {name for (name,) in db.execute("select view_name from duckdb_views() where not internal").fetchall()}
-    for key, table in tables.items():
-        # Counting a view's rows would do all its work again.
-        metadata = {"stored_as": "view"} if table in views else _described(db, table)
-        yield dg.MaterializeResult(asset_key=key, metadata=metadata)
-
-
-def _described(db: Connection, table: str) -> dict[str, Any]:
-    count = scalar(db, f"select count(*) from {quoted(table)}")
-    metadata: dict[str, Any] = {"dagster/row_count": count}
-    if count:
-        metadata["preview"] = _markdown(records(db, f"from {quoted(table)} limit {PREVIEW_ROWS}"))
-    return metadata
-
-
 def _by_asset(rules: Iterable[Rule], specs: Sequence[dg.AssetSpec]) -> dict[dg.AssetKey, list[Rule]]:
     """A rule about a table of another stage is shown on this stage's first asset."""
     keys = {spec.key for spec in specs}
@@ -163,17 +140,5 @@ def _check_result(name: str, key: dg.AssetKey, findings: Sequence[Finding]) -> d
         passed=not findings,
         severity=dg.AssetCheckSeverity.WARN if findings and not blocks else dg.AssetCheckSeverity.ERROR,
         description=" ".join(f"{f.problems[0]} ({f.count} in all)" for f in findings) or None,
-        metadata={finding.rule.name: _markdown(finding.rows) for finding in findings},
+        metadata={finding.rule.name: markdown(finding.rows) for finding in findings},
     )
-
-
-def _markdown(rows: Sequence[dict[str, Any]]) -> dg.MarkdownMetadataValue:
-    def line(cells: Iterable[Any]) -> str:
-        # As code, so that a user's text is never taken for a link or an image.
-        texts = ("" if cell is None else " ".join(str(cell).replace("`", "'").split()) for cell in cells)
-        return "|" + "|".join(f"`{text}`".replace("|", "\\|") if text else " " for text in texts) + "|"
-
-    if not rows:
-        return dg.MetadataValue.md("No rows.")
-    rule = "|" + "---|" * len(rows[0])
-    return dg.MetadataValue.md("\n".join([line(rows[0]), rule, *(line(row.values()) for row in rows[:100])]))

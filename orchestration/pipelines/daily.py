@@ -52,6 +52,7 @@ WIRING = Wiring(
     "Ingests, segregates, settles and publishes operating days.",
     # Up to tomorrow, whose day-ahead market has cleared.
     dg.DailyPartitionsDefinition(start_date=str(FIRST_DAY), timezone=MEXICO_CITY, end_offset=2),
+    has_models=True,
     parts_per_run=lambda values: values["run.days_per_run"],
     automation=_automation,
     freshness=dg.FreshnessPolicy.time_window(fail_window=timedelta(hours=48), warn_window=timedelta(hours=26)),

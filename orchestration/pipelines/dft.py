@@ -43,6 +43,7 @@ ALLOCATION = Wiring(
     "allocate_dft",
     "Allocates legacy transmission rights, checks them on the network, and publishes them with their workbook.",
     _years(LAST_YEAR),
+    has_models=True,
     parts_per_run=lambda _: LAST_YEAR - FIRST_YEAR + 1,
     reports=_workbooks,
 )
@@ -52,4 +53,5 @@ AUCTION = Wiring(
     "clear_dft",
     "Clears a year's auctions of transmission rights, and works out the rights of its funded expansions.",
     _years(LAST_AUCTION_YEAR),
+    has_models=True,
 )

@@ -20,7 +20,8 @@ from cuadre.statements.reconcile import reconcile
 from cuadre.warehouse.backlog import days_with_files
 from cuadre.warehouse.inputs import Inputs
 from cuadre.warehouse.ledger import Ledger
-from orchestration.assets.stage import OWNERS, schema
+from orchestration.assets.metadata import schema
+from orchestration.assets.stage import OWNERS
 from orchestration.pipelines import daily
 from orchestration.wiring import Extra
 

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from cuadre import catalog, settings
+from cuadre.calculation import run_all
 from cuadre.errors import BadData
 from cuadre.feeds.landing import survey
 from cuadre.feeds.load import load
@@ -98,8 +99,7 @@ def modelled(folder, keys=("SIN-2017",), pipeline=DFT, carried=(), **feeds):
 def allocated(folder, keys=("SIN-2017",), pipeline=DFT, carried=(), **feeds):
     """The working database after every calculation and suite."""
     db = modelled(folder, keys, pipeline, carried, **feeds)
-    for calculation in catalog.calculations_of(pipeline):
-        calculation.run(db)
+    list(run_all(db, catalog.calculations_of(pipeline)))
     _audit(db, "results", pipeline)
     return db
 

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 from cuadre import catalog
+from cuadre.calculation import run_all
 from cuadre.home import Home
 from cuadre.warehouse.ingest import ingest
 from cuadre.warehouse.workspace import Workspace
@@ -17,8 +18,7 @@ def ingested(home, pipeline, *keys):
 
 
 def calculated(db, pipeline):
-    for calculation in catalog.calculations_of(pipeline):
-        calculation.run(db)
+    list(run_all(db, catalog.calculations_of(pipeline)))
     return db
 
 
