@@ -1,0 +1,63 @@
+"""The home's event log stores what Dagster's own would."""
+
+import sqlite3
+from contextlib import closing
+
+import dagster as dg
+
+from cuadre.home import Home
+from orchestration.instance import dagster_home, opened
+from orchestration.wiring import range_tags
+
+DAYS = dg.DailyPartitionsDefinition(start_date="2018-01-01", end_date="2018-02-01")
+KEYS = [dg.AssetKey("readings"), dg.AssetKey("lines")]
+
+
+@dg.multi_asset(
+    specs=[dg.AssetSpec(KEYS[0], partitions_def=DAYS), dg.AssetSpec(KEYS[1], deps=KEYS[:1], partitions_def=DAYS)],
+    check_specs=[dg.AssetCheckSpec("suite", asset=key) for key in KEYS],
+    backfill_policy=dg.BackfillPolicy.single_run(),
+)
+def stage(context):
+    for key in KEYS:
+        yield dg.MaterializeResult(asset_key=key, metadata={"days": len(context.partition_keys)})
+    for key in KEYS:
+        yield dg.AssetCheckResult(asset_key=key, check_name="suite", passed=key == KEYS[0])
+
+
+def history(root, is_stock):
+    """What two runs leave, without their ids and times. Dagster's own class reads it."""
+    home = Home.at(root)
+    settings = dagster_home(home) / "dagster.yaml"
+    stock = settings.read_text().partition("event_log_storage:")[0]
+    if is_stock:
+        settings.write_text(stock)
+    with opened(home) as instance:
+        assert ("orchestration.event_log" in instance.info_str()) != is_stock
+        spans = (range_tags("2018-01-15", "2018-01-17"), range_tags("2018-01-16", "2018-01-16"))
+        runs = [dg.materialize([stage], instance=instance, tags=tags).run_id for tags in spans]
+    settings.write_text(stock)
+
+    def rows(shard, sql):
+        with closing(sqlite3.connect(dagster_home(home) / f"history/runs/{shard}.db")) as db:
+            return db.execute(sql).fetchall()
+
+    events = "select id, dagster_event_type, step_key, asset_key, partition from event_logs order by id"
+    checks = "asset_key, partition, execution_status, evaluation_event_storage_id, materialization_event_storage_id"
+    with opened(home) as instance:
+        latest = [record.asset_entry for key in KEYS for record in instance.get_asset_records([key])]
+    return {
+        "events": [rows(shard, events) for shard in (*runs, "index")],
+        "tags": rows("index", "select event_id, asset_key, key from asset_event_tags order by 1, 3"),
+        "checks": rows("index", f"select {checks} from asset_check_executions order by id"),
+        "latest": [(runs.index(e.last_run_id), e.last_materialization_storage_id) for e in latest],
+        "schema": sorted(rows(runs[0], "select name, sql from sqlite_master")),
+        "file": [rows(runs[0], sql) for sql in ("select * from alembic_version", "pragma journal_mode")],
+    }
+
+
+def test_two_runs_leave_the_same_history_as_with_the_stock_log(tmp_path):
+    stock = history(tmp_path / "stock", is_stock=True)
+
+    assert all(stock.values())
+    assert history(tmp_path / "own", is_stock=False) == stock
