@@ -5,11 +5,13 @@ import json
 import os
 import tempfile
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import platformdirs
 
@@ -51,7 +53,21 @@ def invoke(database: Path, arguments: Sequence[str]) -> list[Any]:
     manifest = Manifest.from_msgpack((_parsed() / "manifest.msgpack").read_bytes())
     manifest.build_flat_graph()
     variables = json.dumps({"session": session_of(database), "work_database": str(database)})
-    return list(_invoke([*arguments, "--vars", variables], database.parent / "dbt", manifest))
+    with _trusting_the_project():
+        return list(_invoke([*arguments, "--vars", variables], database.parent / "dbt", manifest))
+
+
+def parse() -> Any:
+    """The project's manifest, parsed anew."""
+    with tempfile.TemporaryDirectory() as target:
+        return _invoke(["parse"], Path(target))
+
+
+def _trusting_the_project() -> AbstractContextManager[object]:
+    """Spares dbt building a JSON schema for each kind of YAML entry. The tests hold the project to those."""
+    from dbt_common.dataclass_schema import dbtClassMixin
+
+    return patch.object(dbtClassMixin, "json_schema", staticmethod(dict), create=True)
 
 
 def _invoke(arguments: Sequence[str], target: Path, manifest: Any = None) -> Any:
@@ -79,8 +95,8 @@ def _parsed() -> Path:
         if not all((folder / name).exists() for name in ("manifest.json", "manifest.msgpack")):
             from dbt.parser.manifest import extended_mashumaro_encoder
 
-            with tempfile.TemporaryDirectory() as target:
-                manifest = _invoke(["parse"], Path(target))
+            with _trusting_the_project(), tempfile.TemporaryDirectory() as target:
+                manifest = parse()
                 manifest.write(f"{target}/manifest.json")
                 write_atomically(folder / "manifest.json", Path(target, "manifest.json").read_bytes())
             write_atomically(folder / "manifest.msgpack", manifest.to_msgpack(extended_mashumaro_encoder))

@@ -25,6 +25,16 @@ def test_dbt_unit_tests_pass(tmp_path):
     assert sum(result.node.resource_type == "unit_test" for result in results) >= 5
 
 
+def test_the_project_passes_the_schemas_that_a_run_skips_and_reads_the_same():
+    checked = dbt.parse().writable_manifest().to_dict(omit_none=False)
+    trusted = dbt.manifest_json()
+
+    for part in ("nodes", "sources", "unit_tests"):
+        assert {name: (node["config"], node["description"]) for name, node in checked[part].items()} == {
+            name: (node["config"], node["description"]) for name, node in trusted[part].items()
+        }
+
+
 def test_days_have_the_hours_of_each_systems_clock(tmp_path):
     hours = {
         "2017-03-12": {"SIN": 24, "BCA": 23, "BCS": 24},
