@@ -17,6 +17,7 @@ from cuadre.errors import CuadreError
 from orchestration.cli import cuadre as cli
 
 ROOT = Path(__file__).resolve().parents[1]
+TOTALS = "select version, sum(amount_mxn) from settlement_lines group by operating_day, version order by operating_day"
 
 
 def shared(*path):

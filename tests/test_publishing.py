@@ -16,12 +16,11 @@ from cuadre.warehouse.ledger import Ledger
 from cuadre.warehouse.publish import publish
 from cuadre.warehouse.reading import stored_sql
 from cuadre.warehouse.workspace import Workspace
-from tests.harness import cuadre, edit, hourly_readings, published, write
+from tests.harness import TOTALS, cuadre, edit, hourly_readings, published, write
 from tests.quick import audited, republish
 
 BOTH_DAYS = ("run", "--from", "2018-01-15", "--to", "2018-01-16")
 DAYS = ("2018-01-15", "2018-01-16")
-TOTALS = "select version, sum(amount_mxn) from settlement_lines group by operating_day, version order by operating_day"
 # 10 MWh × $1,000 in the MDA, and (24 × 12 − 10) MWh × $1,200 in the MTR.
 DAY_TOTAL = 343_600
 

@@ -7,11 +7,10 @@ import sys
 
 import pytest
 
-from tests.harness import ROOT, cuadre, edit, published
+from tests.harness import ROOT, TOTALS, cuadre, edit, published
 from tests.quick import audited, republish
 
 DAYS = ("2018-01-15", "2018-01-16")
-TOTALS = "select version, sum(amount_mxn) from settlement_lines group by operating_day, version order by operating_day"
 OLD = [(1, 343_600)] * 2
 # One more MWh is sold at $1,000 in the MDA, and one fewer at $1,200 in the MTR.
 NEW = [(2, 343_400)] * 2

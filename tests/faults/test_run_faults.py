@@ -7,10 +7,9 @@ from dagster import DagsterRunStatus
 
 from cuadre.home import Home
 from orchestration.instance import opened
-from tests.harness import cuadre, edit, process, published
+from tests.harness import TOTALS, cuadre, edit, process, published
 
 RUN = ("run", "--from", "2018-01-15", "--to", "2018-01-16")
-TOTALS = "select version, sum(amount_mxn) from settlement_lines group by operating_day, version order by operating_day"
 OLD = [(1, 343_600)] * 2
 NEW = [(2, 343_400)] * 2
 
