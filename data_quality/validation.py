@@ -58,6 +58,7 @@ def _validate(name: str, rows: Sequence[dict[str, Any]], expectation: Expectatio
 
 def _serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # It does no linear algebra, and new threads spin on the other cores.
     gc.disable()
     _batches()
     gc.freeze()

@@ -14,6 +14,7 @@ from cuadre.warehouse.locks import is_locked, locked
 if TYPE_CHECKING:
     from dagster import DagsterInstance
 
+_OPEN: dict[Home, "DagsterInstance"] = {}
 _PROCESS_TAG = "cuadre/process"
 _DEFAULT = """\
 # Dagster's settings for this home. Cuadre writes this file only when it is absent.
@@ -64,9 +65,12 @@ def environment(home: Home) -> dict[str, str]:
 
 @contextmanager
 def opened(home: Home) -> Iterator["DagsterInstance"]:
-    """The instance, for this process. Dagster reads some of its settings from the environment as it goes."""
+    """The instance, which a nested call shares. Dagster reads some of its settings from the environment as it goes."""
     from dagster import DagsterInstance
 
+    if home in _OPEN:
+        yield _OPEN[home]
+        return
     needed = environment(home)
     before = {name: os.environ.get(name) for name in needed}
     os.environ.update(needed)
@@ -75,8 +79,10 @@ def opened(home: Home) -> Iterator["DagsterInstance"]:
         with locked(dagster_home(home) / "open.lock"):
             instance = DagsterInstance.get()
         with instance:
+            _OPEN[home] = instance
             yield instance
     finally:
+        _OPEN.pop(home, None)
         for name, value in before.items():
             del os.environ[name]
             if value is not None:

@@ -5,6 +5,7 @@ import random
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from cuadre.demo.fleet import DEMANDS, NODES, NORTH_TO_CENTRE_MW, SYSTEM, UNITS, Demand, Unit
@@ -35,7 +36,7 @@ class Hour:
     starts_at: datetime
     """In UTC."""
 
-    @property
+    @cached_property
     def clock(self) -> int:
         return self.starts_at.astimezone(ZONE).hour
 

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from cuadre.demo.market import Market, simulate
@@ -43,7 +44,8 @@ def write_demo(home: Home) -> Market:
 def write_rows(home: Home, path: str, rows: Rows) -> None:
     listed = list(rows)
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(name for row in listed for name in row)), lineterminator="\n")
+    names = list(dict.fromkeys(chain.from_iterable(listed)))
+    writer = csv.DictWriter(text, names, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     writer.writerows(listed)
     file = home.landing / (path if "/" in path else f"{path}/synthetic.csv")

@@ -1,26 +1,14 @@
 """Allocating and auctioning the rights that the week then pays."""
 
 from cuadre.demo.fleet import SYSTEM
-from cuadre.demo.market import DAYS, Market
-from cuadre.home import Home
-from orchestration.commands.clear.dft import clear
-from orchestration.commands.dft import allocate
-from orchestration.demo.story import Scene
+from cuadre.demo.market import DAYS
+from cuadre.pipelines.dft import DFT, DFT_AUCTION, key_of
+from orchestration.demo.story import Scene, running
 
 YEAR = DAYS[0].year
+_KEY, _OPTIONS = key_of(SYSTEM, YEAR), f"--system {SYSTEM} --year {YEAR}"
 
-
-def _give_out_rights(home: Home, _: Market, verbose: bool) -> str:
-    allocate(home, SYSTEM, [YEAR], verbose=verbose)
-    clear(home, SYSTEM, YEAR, verbose=verbose)
-    return ""
-
-
-RIGHTS = Scene(
-    20,
-    _give_out_rights,
-    (
-        (f"dft --system {SYSTEM} --year {YEAR}", "the legacy rights that the week pays"),
-        (f"clear dft --system {SYSTEM} --year {YEAR}", "the auction of the rest"),
-    ),
+SCENES = (
+    Scene(20, running(DFT, _KEY), ((f"dft {_OPTIONS}", "the legacy rights that the week pays"),)),
+    Scene(21, running(DFT_AUCTION, _KEY), ((f"clear dft {_OPTIONS}", "the auction of the rest"),)),
 )

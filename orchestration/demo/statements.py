@@ -54,5 +54,10 @@ SCENES = (
             ('sql "from payment_calendar"', "any published table"),
         ),
     ),
-    Scene(90, _report, ((f"report --from {DAYS[0]} --to {DAYS[-1]} --language es", "every account's workbook"),)),
+    Scene(
+        70,
+        _report,
+        ((f"report --from {DAYS[0]} --to {DAYS[-1]} --language es", "every account's workbook"),),
+        is_aside=True,
+    ),
 )

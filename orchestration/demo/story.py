@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import click
@@ -9,7 +10,10 @@ import click
 from cuadre.demo.market import Market
 from cuadre.discovery import collect
 from cuadre.home import Home
+from cuadre.pipeline import Pipeline
 from cuadre.warehouse import views
+from orchestration.instance import opened
+from orchestration.launch import bring_up_to_date
 
 
 @dataclass(frozen=True)
@@ -20,12 +24,28 @@ class Scene:
     """Given the home, the market and `--verbose`, does its work and returns what to show. Safe to repeat."""
     try_next: tuple[tuple[str, str], ...] = ()
     """Commands, without `cuadre` and `--home`, and what each is for."""
+    is_aside: bool = False
+    """The later scenes do not wait for it. It may only read the store."""
+
+
+def running(pipeline: Pipeline, key: object) -> Callable[[Home, Market, bool], str]:
+    """A scene's `play` that runs one part of a pipeline, and shows nothing."""
+
+    def play(home: Home, _: Market, verbose: bool) -> str:
+        bring_up_to_date(home, pipeline, [str(key)], verbose=verbose)
+        return ""
+
+    return play
 
 
 def tell(home: Home, market: Market, verbose: bool) -> None:
     scenes = sorted(collect(Scene, "orchestration.demo"), key=lambda scene: scene.order)
-    with views.put_off(home):
-        shown = [scene.play(home, market, verbose) for scene in scenes]
+    with ThreadPoolExecutor(1) as aside, views.put_off(home), opened(home):
+        started = [
+            aside.submit(scene.play, home, market, verbose) if scene.is_aside else scene.play(home, market, verbose)
+            for scene in scenes
+        ]
+    shown = [text if isinstance(text, str) else text.result() for text in started]
     click.echo("\nA synthetic market: every name and figure is made up.\n")
     click.echo("\n\n".join(text for text in shown if text))
     click.echo(

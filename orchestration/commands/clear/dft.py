@@ -17,11 +17,6 @@ def command(home: Home, system: str, year: int, force: bool, verbose: bool) -> N
 
     Legacy rights come first, so the year's allocation is brought up to date before the auction.
     """
-    click.echo(clear(home, system, year, force=force, verbose=verbose))
-
-
-def clear(home: Home, system: str, year: int, *, force: bool = False, verbose: bool = False) -> str:
-    """Returns a summary."""
     from cuadre import catalog
     from cuadre.dft.reports import auction_summary
     from cuadre.pipelines.dft import DFT, DFT_AUCTION, key_of
@@ -35,4 +30,4 @@ def clear(home: Home, system: str, year: int, *, force: bool = False, verbose: b
     if year <= LAST_YEAR and any(not file.is_empty or inputs.ledger.history(DFT.name, key) for file in files):
         allocate(home, system, [year], verbose=verbose)
     bring_up_to_date(home, DFT_AUCTION, [key], force=force, verbose=verbose)
-    return auction_summary(Ledger.read(home), key, inputs.ledger)
+    click.echo(auction_summary(Ledger.read(home), key, inputs.ledger))
