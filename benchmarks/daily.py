@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
+from unittest.mock import patch
 
 import duckdb
 
@@ -20,6 +21,7 @@ from benchmarks.market import NATIONAL, SMALL, TENFOLD, Size, write_market
 from cuadre.columns import literal
 
 FIRST = date(2024, 1, 1)
+DEMOS = 9
 CUADRE = (sys.executable, "-m", "orchestration")
 MONTH = """
 import sys, time, duckdb
@@ -125,7 +127,23 @@ def year(folder: Path) -> Iterator[str]:
     yield f"An account's month from a year, opening included: {seconds:.2f} s"
 
 
-MEASURES: dict[str, Callable[[Path], Iterator[str]]] = {f.__name__: f for f in (national, tenfold, small, year)}
+def demo(folder: Path) -> Iterator[str]:
+    """As on a new installation: the dbt project is not parsed yet. The floor is only importing the libraries."""
+    seconds, ratios = [], []
+    for n in range(DEMOS):
+        started = time.perf_counter()
+        subprocess.run([sys.executable, "-c", "import dagster, dbt.cli.main, great_expectations"], check=True)
+        floor = time.perf_counter() - started
+        with patch.dict(os.environ, CUADRE_CACHE_FOLDER=str(folder / f"cache-{n}")):
+            seconds.append(measure("demo", "--home", folder / f"demo-{n}").seconds)
+        ratios.append(seconds[-1] / floor)
+    yield (
+        f"The demo: {statistics.median(seconds):.1f} s ({min(seconds):.1f} to {max(seconds):.1f}), "
+        f"{statistics.median(ratios):.1f} times the floor"
+    )
+
+
+MEASURES: dict[str, Callable[[Path], Iterator[str]]] = {f.__name__: f for f in (national, tenfold, small, year, demo)}
 
 
 def main() -> None:
