@@ -24,18 +24,23 @@ def swap_in(finished: Path, target: Path) -> None:
     sync(target.parent)
 
 
-def write_atomically(target: Path, content: bytes) -> None:
+def write_atomically(target: Path, content: bytes, *, lasting: bool = True) -> None:
+    """A file that is not `lasting` skips the wait for the disk, so a power cut may damage it."""
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     try:
         draft.write_bytes(content)
-        swap_in(draft, target)
+        (swap_in if lasting else Path.replace)(draft, target)
     finally:
         draft.unlink(missing_ok=True)
 
 
 def write_json(target: Path, value: Any) -> None:
     write_atomically(target, json.dumps(value, default=str).encode())
+
+
+def write_cache(target: Path, value: dict[str, Any]) -> None:
+    write_atomically(target, json.dumps(value, default=str).encode(), lasting=False)
 
 
 def read_cache(path: Path) -> dict[str, Any]:

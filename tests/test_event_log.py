@@ -10,6 +10,7 @@ from orchestration.instance import dagster_home, opened
 from orchestration.wiring import range_tags
 
 DAYS = dg.DailyPartitionsDefinition(start_date="2018-01-01", end_date="2018-02-01")
+VERSION = "dagster/data_version"
 KEYS = [dg.AssetKey("readings"), dg.AssetKey("lines")]
 
 
@@ -25,8 +26,26 @@ def stage(context):
         yield dg.AssetCheckResult(asset_key=key, check_name="suite", passed=key == KEYS[0])
 
 
+def asked(instance):
+    """What Dagster asks about an asset's inputs, with each event's place in the log for its data version."""
+    log, kind = instance.event_log_storage, dg.DagsterEventType.ASSET_MATERIALIZATION
+    events = {key: instance.fetch_materializations(key, limit=100).records for key in KEYS}
+    places = {
+        (key, event.partition_key, event.asset_materialization.tags[VERSION]): event.storage_id
+        for key in KEYS
+        for event in events[key]
+    }
+    versions = [
+        sorted(places[key, day, tags[VERSION]] for day, tags in found.items())
+        for key in KEYS
+        for found in [log.get_latest_tags_by_partition(key, kind, [VERSION], ["2018-01-16", "2018-01-17"])]
+    ]
+    latest = [record.asset_entry.last_materialization_storage_id for record in instance.get_asset_records(KEYS)]
+    return sorted(places.values()), versions, latest
+
+
 def history(root, is_stock):
-    """What two runs leave, without their ids and times. Dagster's own class reads it."""
+    """What three runs and a wipe leave, without their ids and times. Dagster's own class reads it too."""
     home = Home.at(root)
     settings = dagster_home(home) / "dagster.yaml"
     stock = settings.read_text().partition("event_log_storage:")[0]
@@ -36,6 +55,11 @@ def history(root, is_stock):
         assert ("orchestration.event_log" in instance.info_str()) != is_stock
         spans = (range_tags("2018-01-15", "2018-01-17"), range_tags("2018-01-16", "2018-01-16"))
         runs = [dg.materialize([stage], instance=instance, tags=tags).run_id for tags in spans]
+        answers = [asked(instance)]
+        instance.wipe_assets(KEYS[:1])
+        answers.append(asked(instance))
+        runs.append(dg.materialize([stage], instance=instance, partition_key="2018-01-17").run_id)
+        answers.append(asked(instance))
     settings.write_text(stock)
 
     def rows(shard, sql):
@@ -45,18 +69,19 @@ def history(root, is_stock):
     events = "select id, dagster_event_type, step_key, asset_key, partition from event_logs order by id"
     checks = "asset_key, partition, execution_status, evaluation_event_storage_id, materialization_event_storage_id"
     with opened(home) as instance:
-        latest = [record.asset_entry for key in KEYS for record in instance.get_asset_records([key])]
+        assert asked(instance) == answers[-1]
     return {
+        "answers": answers,
         "events": [rows(shard, events) for shard in (*runs, "index")],
         "tags": rows("index", "select event_id, asset_key, key from asset_event_tags order by 1, 3"),
         "checks": rows("index", f"select {checks} from asset_check_executions order by id"),
-        "latest": [(runs.index(e.last_run_id), e.last_materialization_storage_id) for e in latest],
+        "last runs": [runs.index(run) for (run,) in rows("index", "select last_run_id from asset_keys order by id")],
         "schema": sorted(rows(runs[0], "select name, sql from sqlite_master")),
         "file": [rows(runs[0], sql) for sql in ("select * from alembic_version", "pragma journal_mode")],
     }
 
 
-def test_two_runs_leave_the_same_history_as_with_the_stock_log(tmp_path):
+def test_runs_leave_the_same_history_as_with_the_stock_log(tmp_path):
     stock = history(tmp_path / "stock", is_stock=True)
 
     assert all(stock.values())
