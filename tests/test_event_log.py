@@ -20,6 +20,8 @@ KEYS = [dg.AssetKey("readings"), dg.AssetKey("lines")]
     backfill_policy=dg.BackfillPolicy.single_run(),
 )
 def stage(context):
+    if "fails" in context.run.tags:
+        raise dg.Failure("as asked")
     for key in KEYS:
         yield dg.MaterializeResult(asset_key=key, metadata={"days": len(context.partition_keys)})
     for key in KEYS:
@@ -81,8 +83,23 @@ def history(root, is_stock):
     }
 
 
-def test_runs_leave_the_same_history_as_with_the_stock_log(tmp_path):
-    stock = history(tmp_path / "stock", is_stock=True)
+def test_runs_leave_the_stock_logs_history_but_for_the_plans_that_were_met(tmp_path):
+    stock, own = history(tmp_path / "stock", is_stock=True), history(tmp_path / "own", is_stock=False)
+    results = [check for check in stock["checks"] if "PLANNED" not in check]
 
     assert all(stock.values())
-    assert history(tmp_path / "own", is_stock=False) == stock
+    assert own == stock | {"checks": results}
+
+
+def test_a_check_shows_its_result_once_and_is_planned_only_where_it_has_none(tmp_path):
+    with opened(Home.at(tmp_path)) as instance:
+        for tags in ({}, {"fails": "yes"}):
+            span = range_tags("2018-01-15", "2018-01-16")
+            dg.materialize([stage], instance=instance, tags=span | tags, raise_on_error=False)
+        shown = instance.event_log_storage.get_asset_check_execution_history(dg.AssetCheckKey(KEYS[0], "suite"), 10)
+
+    assert [(record.status.value, record.partition) for record in reversed(shown)] == [
+        ("SUCCEEDED", None),
+        ("PLANNED", "2018-01-15"),
+        ("PLANNED", "2018-01-16"),
+    ]

@@ -19,6 +19,11 @@ _INSERT_FOR_IDS = _INSERT.returning(SqlEventLogStorageTable.c.id)
 _INSERT_ASSET = AssetKeyTable.insert()
 _UPDATE_ASSET = AssetKeyTable.update().where(AssetKeyTable.c.asset_key == sqlalchemy.bindparam("key"))
 _INSERT_CHECK = AssetCheckExecutionsTable.insert()
+_DELETE_PLANS = sqlalchemy.text("""
+    delete from asset_check_executions
+    where asset_key = :key and check_name = :name and run_id = :run and partition is not null
+        and execution_status = 'PLANNED'
+""")
 
 
 class QuickWrites(OpenFiles):
@@ -56,6 +61,15 @@ class QuickWrites(OpenFiles):
         for id_, event in stored.items():
             if event.dagster_event_type == DagsterEventType.ASSET_CHECK_EVALUATION:
                 self.store_asset_check_event(event, id_)
+                self._drop_plans_met_by(event)
+
+    def _drop_plans_met_by(self, event: EventLogEntry) -> None:
+        """Dagster plans a check of the whole run once for each partition, and would show those plans as skipped."""
+        result = event.get_dagster_event().asset_check_evaluation_data
+        if result.partition is None:
+            check = {"key": result.asset_key.to_string(), "name": result.check_name, "run": event.run_id}
+            with self.index_connection() as connection:
+                connection.execute(_DELETE_PLANS, check)
 
     def _store_asset_event(self, conn: sqlalchemy.Connection, event: EventLogEntry, event_id: int) -> None:
         key = event.get_dagster_event().asset_key
