@@ -23,7 +23,7 @@ def start() -> "subprocess.Popen[bytes]":
         cwd=ROOT,
         start_new_session=True,
     )
-    atexit.register(_stop, process)
+    atexit.register(_end, process)
     return process
 
 
@@ -37,15 +37,19 @@ def unexpected_rows(name: str, rows: Sequence[dict[str, Any]], expectation: Expe
         process.stdin.flush()
         failed: list[int] | None = pickle.load(process.stdout)
     except BaseException as error:
-        # An answer that is still on its way must not be taken for the next question's.
-        _stop(process)
-        start.cache_clear()
+        stop()
         if isinstance(error, EOFError | BrokenPipeError):
             raise RuntimeError(f"Great Expectations stopped while judging {name}") from error
         raise
     return failed
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
+def stop() -> None:
+    """After a question was cut short, so that an answer still on its way is not taken for the next one's."""
+    _end(start())
+    start.cache_clear()
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
     process.kill()
     process.wait()

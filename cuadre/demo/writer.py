@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from cuadre.demo.market import Market, simulate
+from cuadre.demo.market import Market
 from cuadre.discovery import collect
 from cuadre.home import Home
 
@@ -27,8 +27,7 @@ def is_demo(home: Home) -> bool:
     return (home.root / _LABEL).exists()
 
 
-def write_demo(home: Home) -> Market:
-    market = simulate()
+def write_demo(home: Home, market: Market) -> None:
     parts = collect(Files, "cuadre.demo.parts")
     home.root.mkdir(parents=True, exist_ok=True)
     label = "Cuadre's demo made this home. Every name and figure in it is synthetic, and none is CENACE's.\n"
@@ -38,7 +37,6 @@ def write_demo(home: Home) -> Market:
     for part in parts:
         for path, rows in part.make(market).items():
             write_rows(home, path, rows)
-    return market
 
 
 def write_rows(home: Home, path: str, rows: Rows) -> None:

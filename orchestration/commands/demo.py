@@ -14,8 +14,7 @@ def command(home: Path | None, verbose: bool) -> None:
 
     With no home given and other files in the current folder, it goes in ./cuadre-demo.
     """
-    from cuadre.demo.writer import is_demo, write_demo
-    from data_quality import judge
+    from cuadre.demo.writer import is_demo
     from orchestration.demo.story import tell
 
     made = Home.at(home or ".")
@@ -24,5 +23,4 @@ def command(home: Path | None, verbose: bool) -> None:
     if not is_demo(made) and any(path.exists() for path in (made.landing, made.settings_file, made.store)):
         raise click.UsageError(f"{made.root} is already a home. Give the demo a new folder with --home.")
     click.echo(f"Writing a synthetic market to {made.root}", err=True)
-    judge.start()  # Great Expectations loads while the files are written.
-    tell(made, write_demo(made), verbose)
+    tell(made, verbose)
