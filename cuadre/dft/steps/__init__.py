@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from importlib import import_module
+from threading import Lock
 from typing import Any
 
 from cuadre.calculation import Calculation
@@ -10,6 +11,8 @@ from cuadre.warehouse.declaration import Table
 from cuadre.warehouse.engine import Connection
 
 NETWORK = ("run_settings", "raw_branches", "raw_interfaces", "raw_interface_limits", "raw_loop_flows")
+_IMPORTING = Lock()
+"""Calculations run side by side, and two threads that enter SciPy's circular imports could find half a module."""
 
 
 def solved_by(function: str, tables: tuple[Table, ...], inputs: tuple[str, ...]) -> Calculation:
@@ -20,7 +23,9 @@ def solved_by(function: str, tables: tuple[Table, ...], inputs: tuple[str, ...])
     module, name = function.split(".")
 
     def compute(db: Connection) -> Mapping[str, Any]:
-        results = getattr(import_module(f"cuadre.dft.{module}"), name)(db)
+        with _IMPORTING:
+            solve = getattr(import_module(f"cuadre.dft.{module}"), name)
+        results = solve(db)
         return {table.name: _typed(db, table, results[table.name]) for table in tables}
 
     outputs = {table.name: table.description for table in tables}
