@@ -4,12 +4,15 @@ import sqlite3
 from contextlib import closing
 
 import dagster as dg
+import pytest
 
 from cuadre.home import Home
 from orchestration.instance import dagster_home, opened
 from orchestration.wiring import range_tags
 
 DAYS = dg.DailyPartitionsDefinition(start_date="2018-01-01", end_date="2018-02-01")
+pytestmark = pytest.mark.slow
+
 VERSION = "dagster/data_version"
 KEYS = [dg.AssetKey("readings"), dg.AssetKey("lines")]
 

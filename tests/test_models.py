@@ -25,6 +25,7 @@ def test_dbt_unit_tests_pass(tmp_path):
     assert sum(result.node.resource_type == "unit_test" for result in results) >= 5
 
 
+@pytest.mark.slow
 def test_the_project_passes_the_schemas_that_a_run_skips_and_reads_the_same():
     checked = dbt.parse().writable_manifest().to_dict(omit_none=False)
     trusted = dbt.manifest_json()

@@ -79,6 +79,7 @@ def test_only_a_table_with_no_rows_is_skipped_as_empty(db):
     assert filled_tables(db) == {"filled", "seen", "uncommitted"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(wirings()))
 def test_a_calculation_reads_no_other_that_it_does_not_wait_for(demo, tmp_path, name):
     home = Home.at(shutil.copytree(demo, tmp_path / "home", ignore=shutil.ignore_patterns("work", "dagster")))
