@@ -52,7 +52,7 @@ def _set_the_stage(home: Home, market: Market, early: Sequence[Scene], verbose: 
 
     def without_dbt() -> None:
         write_demo(home, market)
-        with views.put_off(home), opened(home):
+        with opened(home):
             for scene in early:
                 scene.play(home, market, verbose)
         survey(home, settings.load(home), catalog.feeds().values())
@@ -66,12 +66,14 @@ def _set_the_stage(home: Home, market: Market, early: Sequence[Scene], verbose: 
 def tell(home: Home, verbose: bool) -> None:
     judge.start()
     market, scenes = simulate(), sorted(collect(Scene, "orchestration.demo"), key=lambda scene: scene.order)
-    _set_the_stage(home, market, [scene for scene in scenes if scene.is_early], verbose)
-    with ThreadPoolExecutor(1) as aside, views.put_off(home), opened(home):
-        started = [
-            aside.submit(scene.play, home, market, verbose) if scene.is_aside else scene.play(home, market, verbose)
-            for scene in scenes
-        ]
+    # The pool starts no thread until a scene is set aside, so the process can still be copied.
+    with ThreadPoolExecutor(1) as aside, views.put_off(home):
+        _set_the_stage(home, market, [scene for scene in scenes if scene.is_early], verbose)
+        with opened(home):
+            started = [
+                aside.submit(scene.play, home, market, verbose) if scene.is_aside else scene.play(home, market, verbose)
+                for scene in scenes
+            ]
     shown = [text if isinstance(text, str) else text.result() for text in started]
     click.echo("\nA synthetic market: every name and figure is made up.\n")
     click.echo("\n\n".join(text for text in shown if text))
