@@ -35,12 +35,8 @@ def write_atomically(target: Path, content: bytes, *, lasting: bool = True) -> N
         draft.unlink(missing_ok=True)
 
 
-def write_json(target: Path, value: Any) -> None:
-    write_atomically(target, json.dumps(value, default=str).encode())
-
-
-def write_cache(target: Path, value: dict[str, Any]) -> None:
-    write_atomically(target, json.dumps(value, default=str).encode(), lasting=False)
+def write_json(target: Path, value: Any, *, lasting: bool = True) -> None:
+    write_atomically(target, json.dumps(value, default=str).encode(), lasting=lasting)
 
 
 def read_cache(path: Path) -> dict[str, Any]:

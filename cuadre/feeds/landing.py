@@ -15,7 +15,7 @@ from cuadre import catalog
 from cuadre.errors import Problem
 from cuadre.feeds import folders
 from cuadre.feeds.declaration import Feed
-from cuadre.files import read_cache, write_cache
+from cuadre.files import read_cache, write_json
 from cuadre.home import Home
 from cuadre.settings import Settings
 
@@ -146,7 +146,7 @@ def _index(home: Home, settings: Settings, feed: Feed) -> tuple[LandedFile, ...]
     sure = {name: entry for name, entry in entries.items() if name not in unsure}
     if sure != known:
         with suppress(OSError):
-            write_cache(path, {"version": version, "files": sure})
+            write_json(path, {"version": version, "files": sure}, lasting=False)
     return tuple(_landed(feed, name, entries[name], signature) for name, signature in listed.items())
 
 
