@@ -4,8 +4,8 @@ import hashlib
 import json
 import os
 import tempfile
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -32,7 +32,7 @@ class Outcome:
 
 
 def manifest_json() -> dict[str, Any]:
-    manifest: dict[str, Any] = json.loads((_parsed() / "manifest.json").read_bytes())
+    manifest: dict[str, Any] = json.loads((parsed() / "manifest.json").read_bytes())
     return manifest
 
 
@@ -50,10 +50,10 @@ def invoke(database: Path, arguments: Sequence[str]) -> list[Any]:
     """Runs a dbt command on a working database, and returns dbt's result for each node."""
     from dbt.contracts.graph.manifest import Manifest
 
-    manifest = Manifest.from_msgpack((_parsed() / "manifest.msgpack").read_bytes())
+    manifest = Manifest.from_msgpack((parsed() / "manifest.msgpack").read_bytes())
     manifest.build_flat_graph()
     variables = json.dumps({"session": session_of(database), "work_database": str(database)})
-    with _trusting_the_project():
+    with _shortcuts():
         return list(_invoke([*arguments, "--vars", variables], database.parent / "dbt", manifest))
 
 
@@ -63,11 +63,19 @@ def parse() -> Any:
         return _invoke(["parse"], Path(target))
 
 
-def _trusting_the_project() -> AbstractContextManager[object]:
-    """Spares dbt building a JSON schema for each kind of YAML entry. The tests hold the project to those."""
+@contextmanager
+def _shortcuts() -> Iterator[None]:
+    """Spares dbt two slow steps that change no result. The tests parse the project without them."""
+    from dbt_common.behavior_flags import BehaviorFlagRendered
     from dbt_common.dataclass_schema import dbtClassMixin
 
-    return patch.object(dbtClassMixin, "json_schema", staticmethod(dict), create=True)
+    with (
+        # It builds a JSON schema for each kind of YAML entry.
+        patch.object(dbtClassMixin, "json_schema", staticmethod(dict), create=True),
+        # It reads the source of the whole call stack, for one word in a log line.
+        patch.object(BehaviorFlagRendered, "_default_source", staticmethod(lambda: "dbt"), create=True),
+    ):
+        yield
 
 
 def _invoke(arguments: Sequence[str], target: Path, manifest: Any = None) -> Any:
@@ -86,7 +94,7 @@ def _invoke(arguments: Sequence[str], target: Path, manifest: Any = None) -> Any
 
 
 @cache
-def _parsed() -> Path:
+def parsed() -> Path:
     # A manifest holds the project's path, so that is part of the key.
     facts = [content_mark("dbt_project"), str(PROJECT), version("dbt-core"), version("dbt-duckdb")]
     root = Path(os.environ.get("CUADRE_CACHE_FOLDER") or platformdirs.user_cache_dir("cuadre"))
@@ -95,7 +103,7 @@ def _parsed() -> Path:
         if not all((folder / name).exists() for name in ("manifest.json", "manifest.msgpack")):
             from dbt.parser.manifest import extended_mashumaro_encoder
 
-            with _trusting_the_project(), tempfile.TemporaryDirectory() as target:
+            with _shortcuts(), tempfile.TemporaryDirectory() as target:
                 manifest = parse()
                 manifest.write(f"{target}/manifest.json")
                 write_atomically(folder / "manifest.json", Path(target, "manifest.json").read_bytes())
