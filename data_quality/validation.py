@@ -1,15 +1,21 @@
 """The one place that talks to Great Expectations. It runs as the process that `judge` starts."""
 
 import gc
+import importlib.util
 import os
 import pickle
+import socket
 import sys
+import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from io import BufferedIOBase
+from typing import IO, Any
 
 from data_quality.rule import Expectation
+
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @cache
@@ -56,18 +62,40 @@ def _validate(name: str, rows: Sequence[dict[str, Any]], expectation: Expectatio
     return failed
 
 
-def _serve() -> None:
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # It does no linear algebra, and new threads spin on the other cores.
-    gc.disable()
-    _batches()
-    gc.freeze()
-    gc.enable()
-    with suppress(EOFError, BrokenPipeError):
+def _put_off_statistics() -> None:
+    """`scipy.stats` is a fifth of Great Expectations' import, and serves only its tests of distributions."""
+    spec = importlib.util.find_spec("scipy.stats")
+    if spec and spec.loader:
+        spec.loader = importlib.util.LazyLoader(spec.loader)
+        sys.modules[spec.name] = vars(sys.modules["scipy"])["stats"] = module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+
+
+def _answer(questions: IO[bytes] | BufferedIOBase, answers: IO[bytes] | BufferedIOBase) -> None:
+    """Closing the line, whatever the cause, tells the asker not to wait."""
+    with suppress(EOFError, ConnectionError), answers:
         while True:
-            pickle.dump(_validate(*pickle.load(sys.stdin.buffer)), answers)
+            question = pickle.load(questions)
+            with _ONE_AT_A_TIME:
+                answer = _validate(*question)
+            pickle.dump(answer, answers)
             answers.flush()
 
 
+def _serve(sockets: Sequence[str]) -> None:
+    questions, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # It does no linear algebra, and new threads spin on the other cores.
+    gc.disable()
+    _put_off_statistics()
+    _batches()
+    gc.freeze()
+    gc.enable()
+    for descriptor in sockets:
+        with socket.socket(fileno=int(descriptor)) as spare:
+            line = spare.makefile("rwb")
+        threading.Thread(target=_answer, args=(line, line), daemon=True).start()
+    _answer(questions, answers)
+
+
 if __name__ == "__main__":
-    _serve()
+    _serve(sys.argv[1:])

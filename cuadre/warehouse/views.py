@@ -21,7 +21,7 @@ def refresh(home: Home) -> None:
     ledger = Ledger.read(home)
     if ledger.versions and not _are_current(ledger):
         with home_lock(home):
-            update(Ledger.read(home))
+            _bring_up_to_date(Ledger.read(home))
 
 
 @contextmanager
@@ -37,7 +37,12 @@ def put_off(home: Home) -> Iterator[None]:
 
 def update(ledger: Ledger) -> None:
     """The caller holds the home's lock."""
-    if ledger.home not in _PUT_OFF and not _are_current(ledger):
+    if ledger.home not in _PUT_OFF:
+        _bring_up_to_date(ledger)
+
+
+def _bring_up_to_date(ledger: Ledger) -> None:
+    if not _are_current(ledger):
         _write(ledger)
 
 

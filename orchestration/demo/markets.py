@@ -2,15 +2,20 @@
 
 from cuadre.demo.parts.markets import CAPACITY_YEAR, CEL_DAY, CREDIT_DAY
 from cuadre.pipelines.markets import CAPACITY, CEL, CREDIT
-from orchestration.demo.story import Scene, running
+from orchestration.demo.story import THE_END, THE_WEEK, Scene, running
 
 SCENES = (
-    Scene(40, running(CEL, CEL_DAY), ((f"clear cel --day {CEL_DAY}", "the certificate market"),), is_early=True),
+    Scene(10, running(CEL, CEL_DAY), ((f"clear cel --day {CEL_DAY}", "the certificate market"),), aside_until=THE_WEEK),
     Scene(
-        41,
+        11,
         running(CAPACITY, CAPACITY_YEAR),
         ((f"clear capacity --year {CAPACITY_YEAR}", "the capacity market"),),
-        is_early=True,
+        aside_until=THE_WEEK,
     ),
-    Scene(80, running(CREDIT, CREDIT_DAY), ((f"credit --from {CREDIT_DAY}", "liabilities against guarantees"),)),
+    Scene(
+        65,
+        running(CREDIT, CREDIT_DAY),
+        ((f"credit --from {CREDIT_DAY}", "liabilities against guarantees"),),
+        aside_until=THE_END,
+    ),
 )

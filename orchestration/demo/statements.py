@@ -7,10 +7,11 @@ from cuadre.reports.outcomes import closing_text, reconciliation_text
 from cuadre.statements.cycles import close
 from cuadre.statements.reconcile import reconcile
 from cuadre.statements.versions import Row, Stored, day_version
+from cuadre.warehouse import views
 from cuadre.warehouse.ledger import Ledger
 from orchestration.commands.report import write_reports
 from orchestration.commands.run import settle
-from orchestration.demo.story import Scene
+from orchestration.demo.story import THE_END, Scene
 
 
 def _resettle(home: Home, market: Market, verbose: bool) -> str:
@@ -36,6 +37,11 @@ def _reconcile(home: Home, _market: Market, _verbose: bool) -> str:
     return f"Two synthetic statements for {ACCOUNT}, with three errors planted in the second:\n{text}"
 
 
+def _write_the_views(home: Home, _market: Market, _verbose: bool) -> str:
+    views.refresh(home)
+    return ""
+
+
 def _report(home: Home, market: Market, _verbose: bool) -> str:
     return write_reports(home, market.days, [ACCOUNT])
 
@@ -43,7 +49,7 @@ def _report(home: Home, market: Market, _verbose: bool) -> str:
 SCENES = (
     Scene(60, _resettle, ((f"diff --day {DAY} --before c0 --after c1", "what the correction moved"),)),
     Scene(
-        61,
+        70,
         _reconcile,
         (
             (
@@ -54,10 +60,10 @@ SCENES = (
             ('sql "from payment_calendar"', "any published table"),
         ),
     ),
+    Scene(75, _write_the_views, aside_until=THE_END),
     Scene(
-        70,
+        80,
         _report,
         ((f"report --from {DAYS[0]} --to {DAYS[-1]} --language es", "every account's workbook"),),
-        is_aside=True,
     ),
 )

@@ -1,11 +1,18 @@
 """Settling the week."""
 
+from cuadre import catalog, settings
 from cuadre.demo.market import Market
+from cuadre.feeds.landing import survey
 from cuadre.home import Home
 from cuadre.reports.summary import summary
 from cuadre.warehouse.ledger import Ledger
 from orchestration.commands.run import settle
-from orchestration.demo.story import Scene
+from orchestration.demo.story import THE_WEEK, Scene
+
+
+def _index_the_files(home: Home, _market: Market, _verbose: bool) -> str:
+    survey(home, settings.load(home), catalog.feeds().values())
+    return ""
 
 
 def _settle_the_week(home: Home, market: Market, verbose: bool) -> str:
@@ -14,4 +21,7 @@ def _settle_the_week(home: Home, market: Market, verbose: bool) -> str:
     return summary(Ledger.read(home), market.days, before)
 
 
-WEEK = Scene(50, _settle_the_week, (("ui", "the lineage, checks and runs"),))
+SCENES = (
+    Scene(12, _index_the_files, aside_until=THE_WEEK),
+    Scene(THE_WEEK, _settle_the_week, (("ui", "the lineage, checks and runs"),)),
+)
