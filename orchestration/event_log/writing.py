@@ -12,7 +12,8 @@ from orchestration.event_log.files import OpenFiles
 
 _OF_ASSETS = (DagsterEventType.ASSET_MATERIALIZATION, DagsterEventType.ASSET_MATERIALIZATION_PLANNED)
 _OF_CHECKS = (DagsterEventType.ASSET_CHECK_EVALUATION, DagsterEventType.ASSET_CHECK_EVALUATION_PLANNED)
-_FREQUENT = (*_OF_ASSETS, *_OF_CHECKS, DagsterEventType.STEP_OUTPUT)
+_INDEXED = (*_OF_ASSETS, *_OF_CHECKS)
+_FREQUENT = (*_INDEXED, DagsterEventType.STEP_OUTPUT)
 
 _INSERT = SqlEventLogStorageTable.insert()
 _INSERT_FOR_IDS = _INSERT.returning(SqlEventLogStorageTable.c.id)
@@ -44,21 +45,20 @@ class QuickWrites(OpenFiles):
         rows = [self._event_to_row(event) for event in events]
         with self.run_connection(events[0].run_id) as connection:
             connection.execute(_INSERT, rows)
-        indexed = [n for n, event in enumerate(events) if event.dagster_event_type in (*_OF_ASSETS, *_OF_CHECKS)]
+        indexed = [(e, row) for e, row in zip(events, rows, strict=True) if e.dagster_event_type in _INDEXED]
         if not indexed:
             return
         with self.index_transaction() as connection:
-            ids: list[int] = sorted(connection.execute(_INSERT_FOR_IDS, [rows[n] for n in indexed]).scalars())
-            stored = {id_: events[n] for id_, n in zip(ids, indexed, strict=True)}
-            of_assets = {id_: event for id_, event in stored.items() if event.dagster_event_type in _OF_ASSETS}
+            ids: list[int] = sorted(connection.execute(_INSERT_FOR_IDS, [row for _, row in indexed]).scalars())
+            stored = dict(zip(ids, indexed, strict=True))
+            of_assets = {id_: event for id_, (event, _) in stored.items() if event.dagster_event_type in _OF_ASSETS}
             self._store_asset_event_tags(connection, list(of_assets.values()), list(of_assets))
             latest = {(e.get_dagster_event().asset_key, e.dagster_event_type): id_ for id_, e in of_assets.items()}
             for id_ in sorted(latest.values()):
-                self._store_asset_event(connection, stored[id_], id_)
-            plans = [plan for id_, n in zip(ids, indexed, strict=True) for plan in _planned(events[n], id_, rows[n])]
-            if plans:
+                self._store_asset_event(connection, of_assets[id_], id_)
+            if plans := [plan for id_, (event, row) in stored.items() for plan in _planned(event, id_, row)]:
                 connection.execute(_INSERT_CHECK, plans)
-        for id_, event in stored.items():
+        for id_, (event, _) in stored.items():
             if event.dagster_event_type == DagsterEventType.ASSET_CHECK_EVALUATION:
                 self.store_asset_check_event(event, id_)
                 self._drop_plans_met_by(event)
