@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,15 @@ class Outcome:
     sql: str | None
 
 
+def preload() -> None:
+    """Imports dbt a quarter faster, if nothing has yet: the code that serialises each class is made on first use."""
+    from mashumaro.config import BaseConfig
+
+    BaseConfig.lazy_compilation = True
+    import_module("dbt.cli.main")
+
+
+@cache
 def manifest_json() -> dict[str, Any]:
     manifest: dict[str, Any] = json.loads((parsed() / "manifest.json").read_bytes())
     return manifest
@@ -48,13 +58,9 @@ def build(database: Path, tag: str) -> list[Outcome]:
 
 def invoke(database: Path, arguments: Sequence[str]) -> list[Any]:
     """Runs a dbt command on a working database, and returns dbt's result for each node."""
-    from dbt.contracts.graph.manifest import Manifest
-
-    manifest = Manifest.from_msgpack((parsed() / "manifest.msgpack").read_bytes())
-    manifest.build_flat_graph()
     variables = json.dumps({"session": session_of(database), "work_database": str(database)})
     with _shortcuts():
-        return list(_invoke([*arguments, "--vars", variables], database.parent / "dbt", manifest))
+        return list(_invoke([*arguments, "--vars", variables], database.parent / "dbt", _manifest()))
 
 
 def parse() -> Any:
@@ -63,10 +69,20 @@ def parse() -> Any:
         return _invoke(["parse"], Path(target))
 
 
+@cache
+def _manifest() -> Any:
+    from dbt.contracts.graph.manifest import Manifest
+
+    manifest = Manifest.from_msgpack((parsed() / "manifest.msgpack").read_bytes())
+    manifest.build_flat_graph()
+    return manifest
+
+
 @contextmanager
 def _shortcuts() -> Iterator[None]:
-    """Spares dbt two slow steps that change no result. The tests parse the project without them."""
+    """Spares dbt slow steps that change no result. A test parses the project without them."""
     from dbt_common.behavior_flags import BehaviorFlagRendered
+    from dbt_common.clients.jinja import MacroFuzzEnvironment, get_environment
     from dbt_common.dataclass_schema import dbtClassMixin
 
     with (
@@ -74,6 +90,8 @@ def _shortcuts() -> Iterator[None]:
         patch.object(dbtClassMixin, "json_schema", staticmethod(dict), create=True),
         # It reads the source of the whole call stack, for one word in a log line.
         patch.object(BehaviorFlagRendered, "_default_source", staticmethod(lambda: "dbt"), create=True),
+        # It parses each macro twice, and only reads the tree.
+        patch.object(MacroFuzzEnvironment, "parse", staticmethod(cache(get_environment().parse))),
     ):
         yield
 

@@ -12,6 +12,7 @@ from cuadre.home import Home
 from cuadre.pipeline import Pipeline
 from cuadre.settings import Settings
 from cuadre.warehouse.workspace import Workspace
+from orchestration import dbt
 from orchestration.assets.ingest import ingest_assets, landing_spec
 from orchestration.assets.publish import published_assets, view_specs
 from orchestration.assets.results import result_assets
@@ -73,6 +74,7 @@ def definitions(
         plan = Plan(wiring.pipeline, wiring.partitions, backfill, progress)
         stages = [ingest_assets(plan)]
         if wiring.has_models:
+            dbt.preload()
             from orchestration.assets.models import model_assets
 
             stages.append(model_assets(plan))

@@ -1,5 +1,6 @@
 """Writes the demo's home, and plays its scenes in order."""
 
+import gc
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -44,6 +45,15 @@ def running(pipeline: Pipeline, key: object) -> Callable[[Home, Market, bool], s
     return play
 
 
+def _import_for_both_processes() -> None:
+    """What they make is frozen, as the collector's scans would find no garbage, and would copy the shared pages."""
+    gc.disable()
+    import_module("orchestration.event_log")
+    dbt.preload()
+    gc.freeze()
+    gc.enable()
+
+
 def _parse_the_models() -> str:
     dbt.parsed()
     return ""
@@ -52,8 +62,7 @@ def _parse_the_models() -> str:
 def _play(home: Home, scenes: Sequence[Scene], verbose: bool) -> list[str]:
     market = simulate()
     plays = {scene: partial(scene.play, home, market, verbose) for scene in scenes}
-    for library in ("orchestration.event_log", "dbt.cli.main"):  # Once, for both processes.
-        import_module(library)
+    _import_for_both_processes()
     with a_copy(home, [_parse_the_models, *plays.values()]) as copy:
         copy.start(_parse_the_models)
         write_demo(home, market)
