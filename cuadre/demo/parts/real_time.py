@@ -80,8 +80,8 @@ def _licences(market: Market) -> Iterator[dict[str, Any]]:
         }
 
 
-def _output_mw(unit: Unit, hour: Hour, interval: int, instructed: float, chance: random.Random) -> float:
-    match _mode(unit, hour):
+def _output_mw(unit: Unit, mode: str, hour: Hour, interval: int, instructed: float, chance: random.Random) -> float:
+    match mode:
         case "PARO":
             return instructed * max(0, 1 - (interval + 1) / 8) if hour.clock == 1 else 0
         case "ARRANQUE":
@@ -92,7 +92,7 @@ def _output_mw(unit: Unit, hour: Hour, interval: int, instructed: float, chance:
             return min(unit.capacity_mw, instructed * 1.1)
         case "RELIABILITY_DOWN":
             return instructed * 0.9
-        case mode:
+        case _:
             return min(unit.capacity_mw, instructed * chance.gauss(1, 0.02 if mode == "CAG" else 0.005))
 
 
@@ -100,8 +100,9 @@ def _readings(market: Market) -> Iterator[tuple[Hour, dict[str, Any]]]:
     chance = market.random("readings")
     for hour, dispatch in market.real_time.items():
         instructed = {u.id: sum(dispatch.output_mw[u.id, share.account] for share in u.holders) for u in UNITS}
+        modes = [(unit, _mode(unit, hour)) for unit in UNITS]
         for interval in range(12):
-            net_mw = {unit.id: _output_mw(unit, hour, interval, instructed[unit.id], chance) for unit in UNITS}
+            net_mw = {u.id: _output_mw(u, mode, hour, interval, instructed[u.id], chance) for u, mode in modes}
             for unit in _MAKE_UP:
                 missed = sum(instructed.values()) - sum(net_mw.values())
                 net_mw[unit.id] = min(unit.capacity_mw - 1, max(0, round(net_mw[unit.id] + missed, 6)))
