@@ -106,3 +106,22 @@ def test_a_check_shows_its_result_once_and_is_planned_only_where_it_has_none(tmp
         ("PLANNED", "2018-01-15"),
         ("PLANNED", "2018-01-16"),
     ]
+
+
+def test_another_process_sees_a_failed_steps_results_and_a_reported_event_at_once(tmp_path):
+    @dg.multi_asset(specs=[dg.AssetSpec(key) for key in KEYS])
+    def half_done():
+        yield dg.MaterializeResult(asset_key=KEYS[0])
+        raise dg.Failure("as asked")
+
+    def materialised():
+        with closing(sqlite3.connect(dagster_home(home) / "history/runs/index.db")) as db:
+            events = db.execute("select dagster_event_type, asset_key from event_logs order by id").fetchall()
+        return [key for kind, key in events if kind == "ASSET_MATERIALIZATION"]
+
+    home = Home.at(tmp_path)
+    with opened(home) as instance:
+        dg.materialize([half_done], instance=instance, raise_on_error=False)
+        assert materialised() == ['["readings"]']
+        instance.report_runless_asset_event(dg.AssetMaterialization(KEYS[1]))
+        assert materialised() == ['["readings"]', '["lines"]']

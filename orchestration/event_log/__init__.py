@@ -9,11 +9,11 @@ imports and Dagster's minor version is pinned.
 from pathlib import Path
 from typing import Any
 
+from orchestration.event_log.holding import HeldResults
 from orchestration.event_log.reading import QuickReads
-from orchestration.event_log.writing import QuickWrites
 
 
-class EventLog(QuickWrites, QuickReads):
+class EventLog(HeldResults, QuickReads):
     @classmethod
     def from_config_value(cls, inst_data: Any, config_value: Any) -> "EventLog":
         """`base_dir` is Dagster's home, and the log goes where the stock one would."""
