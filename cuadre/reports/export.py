@@ -33,6 +33,25 @@ def published(ledger: Ledger) -> Iterator[Connection]:
         yield db
 
 
+def is_one_query(db: Connection, text: str) -> bool:
+    """Raises DuckDB's error if the text does not parse."""
+    import duckdb
+
+    kinds = [statement.type for statement in db.extract_statements(text)]
+    if kinds != [duckdb.StatementType.MULTI]:
+        return kinds == [duckdb.StatementType.SELECT]
+    # Any statement with a PIVOT in it has several parts, and only a query can stand in brackets.
+    bare = bytearray(text.encode())
+    for position, _ in duckdb.tokenize(text):
+        if bare[position] == ord(";"):
+            bare[position] = ord(" ")
+    try:
+        db.extract_statements(f"from ({bare.decode()}\n)")
+    except duckdb.ParserException:
+        return False
+    return True
+
+
 def streamed(cursor: Connection) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
     """A result's header, and its rows a few at a time."""
 

@@ -21,7 +21,7 @@ def command(home: Home, query: str | None, kind: str) -> None:
     import duckdb
 
     from cuadre.errors import CuadreError
-    from cuadre.reports.export import published, streamed
+    from cuadre.reports.export import is_one_query, published, streamed
     from cuadre.reports.text import text_table
     from cuadre.reports.values import as_json, write_csv
     from cuadre.warehouse.ledger import Ledger
@@ -30,9 +30,7 @@ def command(home: Home, query: str | None, kind: str) -> None:
     text = sys.stdin.read() if query == "-" else query or listing
     with published(Ledger.read(home)) as db:
         try:
-            kinds = [statement.type for statement in db.extract_statements(text)]
-            # DuckDB parses a PIVOT as a statement of several parts.
-            if kinds not in ([duckdb.StatementType.SELECT], [duckdb.StatementType.MULTI]):
+            if not is_one_query(db, text):
                 raise click.UsageError("Give one query. The published tables cannot be changed.")
             header, rows = streamed(db.execute(text))
             if kind == "csv":

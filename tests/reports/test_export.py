@@ -64,6 +64,9 @@ def test_sql_gives_a_table_csv_or_json(awkward):
         (("from range(300)",), 0, "Only the first 200 rows"),
         (("from settlement_line",), 2, "settlement_lines"),
         (("pivot (select 'MDA' as market, 1234 as mxn) on market using sum(mxn)",), 0, "MDA\n1234"),
+        (("/* añejó; */ pivot (select 'año;' as a, 1 as n) on a using sum(n); -- é",), 0, "año;"),
+        (("copy (pivot (select 'a' as a) on a) to '/dev/null'",), 2, "cannot be changed"),
+        (("create table t as pivot (select 'a' as a) on a",), 2, "cannot be changed"),
         (("delete from statements",), 2, "cannot be changed"),
     ],
 )
