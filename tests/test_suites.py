@@ -4,8 +4,9 @@ from datetime import date
 
 import pytest
 
+from cuadre import catalog
 from cuadre.pipelines.daily import DAY
-from data_quality.audit import audit, suite
+from data_quality.audit import SUITES, audit, suite
 from data_quality.rule import Rule, equal
 from orchestration.assets import stage
 from tests.harness import cuadre, edit, one_unit, published, write
@@ -136,3 +137,11 @@ def test_the_results_suite_blocks(settled_home, monkeypatch):
 
     output = assert_blocked(settled_home, "hour 7, is 14400.01, which is not 12 × 1200")
     assert "publishing" not in output
+
+
+def test_every_pipeline_that_warns_publishes_its_warnings():
+    pipelines = catalog.pipelines().values()
+    warn = {p.name for p in pipelines for name in SUITES for rule in suite(name, p) if rule.is_warning}
+    publish = {table.pipeline for table in catalog.tables().values() if table.working_table.endswith("_warnings")}
+
+    assert warn == publish

@@ -11,6 +11,7 @@ from cuadre.home import Home
 from cuadre.pipeline import Pipeline
 from cuadre.pipelines.dft import DFT, DFT_AUCTION
 from cuadre.reports.text import text_table
+from cuadre.reports.warnings import warnings_text
 from cuadre.warehouse.engine import Connection, connect
 from cuadre.warehouse.ledger import Ledger
 from cuadre.warehouse.reading import table_sql
@@ -73,12 +74,12 @@ def allocation_summary(ledger: Ledger, keys: Sequence[str], before: Ledger) -> s
             ("binding limit", "periods"),
             "select kind || ' ' || limit_id, count(*) from dft_binding_limits group by all order by 2 desc, 1",
         )
-        short = db.execute("select count(distinct site_id) from dft_means where missing_hours > 0").fetchall()[0][0]
+        warnings = warnings_text(db, DFT, latest_by="year")
     parts = (
         f"Legacy DFT: {_versions(ledger, before, DFT, keys)}",
         contracts or "No contract is in force.",
         limits,
-        f"Warning: the history of {short} site(s) has gaps. See missing_hours in dft_means." if short else "",
+        warnings,
         f"Workbooks: {workbook_file(ledger.home, keys[0]).parent}",
     )
     return "\n\n".join(part for part in parts if part)
@@ -102,6 +103,7 @@ def auction_summary(ledger: Ledger, key: str, before: Ledger) -> str:
             select project_id, avg(awarded_mw)::decimal(18, 3), avg(decremental_mw)::decimal(18, 3)
             from dft_expansion_awards group by all order by all""",
         )
+        warnings = warnings_text(db, DFT_AUCTION, latest_by="year")
     heading = f"DFT auction: {_versions(ledger, before, DFT_AUCTION, [key])}"
-    tables = [table for table in (awards, expansions) if table]
+    tables = [table for table in (awards, expansions, warnings) if table]
     return "\n\n".join([heading, *(tables or ["There is no bid or expansion for this system and year."])])

@@ -6,6 +6,7 @@ from cuadre import catalog
 from cuadre.home import Home
 from cuadre.pipeline import Pipeline
 from cuadre.reports.text import text_table
+from cuadre.reports.warnings import warnings_text
 from cuadre.warehouse.engine import connect
 from cuadre.warehouse.ledger import Ledger
 from cuadre.warehouse.reading import table_sql
@@ -46,14 +47,5 @@ def summary(home: Home, pipeline: Pipeline, keys: Sequence[str]) -> str:
         for table in catalog.tables_of(pipeline):
             db.execute(f"create view {table.name} as {table_sql(ledger, table, versions)}")
         shown = db.sql(_SHOWN[pipeline.name])
-        lines = [text_table(shown.columns, shown.fetchall())]
-        warnings = db.execute(f"""
-            select arg_max(message, (operating_day, message)), count(distinct message)
-            from {pipeline.name}_warnings
-            group by rule
-            order by rule
-        """).fetchall()
-    if warnings:
-        lines.append(f"Warnings (the `{pipeline.name}_warnings` table has more):")
-        lines += [f"- {message}" + (" And others." if count > 1 else "") for message, count in warnings]
-    return "\n".join(lines)
+        parts = text_table(shown.columns, shown.fetchall()), warnings_text(db, pipeline, latest_by="operating_day")
+    return "\n".join(part for part in parts if part)

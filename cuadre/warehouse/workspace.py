@@ -20,11 +20,11 @@ from cuadre.warehouse.locks import locked
 STAGES = ("ingest", "ingest suite", "models", "models suite", "results", "results suite")
 """Each must be done, on the same inputs, before the next. Publishing needs them all."""
 
-RUN_TABLES = ("systems", "run_settings", "run_parts", "run_days")
+RUN_TABLES = ("systems", "run_settings", "run_parts", "run_days", "run_warnings", "run_part_warnings")
 
 
 def describe_run(db: Connection, values: Settings, parts: Sequence[Part]) -> None:
-    """Creates `run_settings` (one row; a dot in a name becomes `_`), `run_parts`, `run_days` and `run_warnings`."""
+    """Creates the `run_` tables. `run_settings` has one row, and a dot in a setting's name becomes `_`."""
     declared = settings.declared()
     columns = ", ".join(f"?::{s.sql_type} as {quoted(s.name.replace('.', '_'))}" for s in declared.values())
     db.execute(f"create table run_settings as select {columns}", [values[name] for name in declared])
@@ -37,6 +37,9 @@ def describe_run(db: Connection, values: Settings, parts: Sequence[Part]) -> Non
         from run_parts
         order by all;
         create table run_warnings (operating_day date, rule varchar, occurrences integer, message varchar);
+        create view run_part_warnings as
+        select distinct run_parts.*, rule, occurrences, message
+        from run_parts join run_warnings on run_warnings.operating_day between first_day and last_day;
     """)
 
 

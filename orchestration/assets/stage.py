@@ -37,7 +37,7 @@ class Plan:
         for carried in catalog.carried_into(self.pipeline):
             if carried.carried_to[0] != self.pipeline.name:
                 shared[carried.carried_table] = ["published", carried.name]
-        return [dg.AssetKey(shared.get(table, table)) for table in tables if table not in (*RUN_TABLES, "run_warnings")]
+        return [dg.AssetKey(shared.get(table, table)) for table in tables if table not in RUN_TABLES]
 
     def group(self, stage: str) -> str:
         return stage if self.pipeline.name == "day" else f"{self.pipeline.name}_{stage}"

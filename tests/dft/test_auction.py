@@ -12,6 +12,7 @@ from cuadre.dft.network import Unsolved
 from cuadre.errors import BadData
 from cuadre.pipelines.dft import DFT_AUCTION
 from cuadre.settlement.accounts import DFT_DEPOSIT as DEPOSIT
+from data_quality.audit import suite
 from tests.dft.grids import dense_shift_factors, grid, random_grid
 from tests.dft.quick import BOTTLENECK, allocated, cleared, loaded, lookup, offenders
 
@@ -113,6 +114,31 @@ def awards(db, *bid_ids):
 
 def test_legacy_rights_and_holdings_are_fixed_and_a_sale_makes_room(sold):
     assert awards(sold, "buy", "sell", "after_holding") == [(18.75 + 5.25, 10.01), (5.25, -10.01), (15, 3)]
+
+
+@pytest.mark.parametrize(
+    ("holdings", "changes"),
+    [
+        (["1,2017-02-10,2017-12-31"], {1: "2017-02-10"}),
+        (["1,2016-06-01,2017-03-30"], {1: "2017-03-31"}),
+        (["1,2017-01-01,2017-03-31"], {}),
+        (["1,2017-01-01,2017-02-09", "1,2017-02-10,2017-03-31"], {}),
+        (["2,2017-02-10,2017-12-31", "1,2017-05-10,2017-12-31"], {}),
+    ],
+    ids=["starts", "ends", "lasts", "changes hands", "not auctioned"],
+)
+def test_a_season_in_which_the_fixed_rights_change_is_named(tmp_path, holdings, changes):
+    db = cleared(
+        tmp_path,
+        accounts=BOTTLENECK["accounts"],
+        branches=BOTTLENECK["branches"],
+        dft_holdings="dft_id,account_id,system,origin_node_id,destination_node_id,mw,block,valid_from,valid_to\n"
+        + "\n".join(f"H{n},Z,SIN,A,B,5,{holding}" for n, holding in enumerate(holdings)),
+        dft_bids=BIDS + "buy,X,SIN,2017,1,1,A,B,100,10,",
+    )
+    (rule,) = (rule for rule in suite("results", DFT_AUCTION) if rule.name == "fixed_rights_last_the_season")
+
+    assert lookup(db, f"select season, changes_on from ({rule.rows})") == changes
 
 
 def test_a_zone_is_tested_at_its_nodes_and_held_by_its_name(sold):

@@ -37,6 +37,8 @@ def build(home):
         accounts=BOTTLENECK["accounts"],
         legacy_contracts=BOTTLENECK["legacy_contracts"],
         legacy_usage=usage,
+        dft_holdings="dft_id,account_id,system,origin_node_id,destination_node_id,block,mw,valid_from,valid_to\n"
+        "LATE,Y,SIN,1,4,1,5,2017-03-01,2017-03-31",
         legacy_decisions="contract_id,notified_on,decision\nCIL2,2016-10-03,decline",
         dft_bids="bid_id,account_id,system,year,season,block,origin_node_id,destination_node_id,mw,price\n"
         "BID,X,SIN,2017,1,1,1,4,100,10",
@@ -80,6 +82,7 @@ def test_the_bottleneck_is_allocated_and_the_rest_auctioned(home):
     award = "select awarded_mw, clearing_price from dft_auction_awards where bid_id = 'BID'"
     assert published(home, award) == [(18.75 + 30, 10)]
     assert "-175,501.50" in (home / "cleared.txt").read_text()
+    assert "the fixed rights change on 2017-03-01, within season 1" in (home / "cleared.txt").read_text()
     assert Inputs.now(Home.at(home), DFT_AUCTION).stale([DFT_AUCTION.part("SIN-2017")]) == []
 
 
@@ -126,7 +129,17 @@ def test_a_failed_check_publishes_nothing_and_new_rights_make_their_days_stale(h
     assert "branch 1-4-1 carries 120 MW, outside its limits of -100 and 100" in output
     assert mark() == before
 
-    assert "SIN-2017 v2, SIN-2018 v1" in cuadre(home, *DFT, "--to-year", "2018")
+    write(
+        home,
+        legacy_contracts="contract_id,kind,system,account_id,valid_from\n"
+        "CIL1,CIL,SIN,CIL1,\nCIL2,CIL,SIN,CIL2,\nLATE,CIL,SIN,Y,2015-01-01",
+    )
+    edit(home, "legacy_usage", "CIL2,A2", "LATE,A9,generation,2,10\nCIL2,A2")
+    output = cuadre(home, *DFT, "--to-year", "2018")
+    assert "SIN-2017 v2, SIN-2018 v1" in output
+    assert "LATE was not in force on 2014-08-12" in output
+    warned = published(home, "select year, rule from dft_warnings order by all")
+    assert warned == [(2017, "a_cil_predates_the_law"), (2018, "a_cil_predates_the_law")]
     assert published(home, "select distinct year, feasible_mw from dft_allocations order by all") == [
         (2017, 25),
         (2017, 50),

@@ -14,6 +14,7 @@ from cuadre.feeds.definitions.dft_legacy import (
 from cuadre.feeds.definitions.dft_network import BLOCK, NETWORK_NODE, SEASON, ZONE_FACTORS
 from cuadre.vocabulary import ACCOUNT_ID, SOURCE_FILE, SOURCE_LINE, SYSTEM, VALID_FROM, VALID_TO, VERSION
 from cuadre.warehouse.declaration import Table, View
+from cuadre.warehouse.tables.settlement import WARNING
 
 
 def mw(name: str, description: str, optional: bool = False) -> Column:
@@ -207,4 +208,13 @@ DFT_MATRIX = View(
     join dft_vectors as destination using (system, year, season, block, contract_id)
     where origin.side = 'generation' and destination.side = 'load' and rights.feasible_mw > 0
     """,
+)
+
+DFT_WARNINGS = Table(
+    "dft_warnings",
+    "What was unusual in each year's allocation, with up to 20 examples for each check.",
+    (SYSTEM, YEAR, *WARNING),
+    source="run_part_warnings",
+    makes_versions=False,
+    pipeline="dft",
 )

@@ -1,12 +1,14 @@
 """Auctioned transmission rights, their prices and payments, and the rights earned by funding an expansion."""
 
+from dataclasses import replace
+
 from cuadre.columns import Column
 from cuadre.feeds.declaration import DAILY
 from cuadre.feeds.definitions.dft_auction import BID_ID, DESTINATION, ORIGIN, PROJECT_ID, YEAR
 from cuadre.feeds.definitions.dft_network import NETWORK_NODE
 from cuadre.vocabulary import ACCOUNT_ID, INPUT_FILE, INPUT_LINE, OPERATING_DAY, SYSTEM, VERSION
 from cuadre.warehouse.declaration import Table
-from cuadre.warehouse.tables.dft import BOUNDS, IN_FORCE, LEG, LIMIT, PERIOD, mw
+from cuadre.warehouse.tables.dft import BOUNDS, DFT_WARNINGS, IN_FORCE, LEG, LIMIT, PERIOD, mw
 
 
 def _pesos(name: str, description: str) -> Column:
@@ -134,4 +136,11 @@ DFT_AUCTION_RESIDUALS = Table(
     pipeline="dft_auction",
     carried_to=("day",),
     timing=DAILY,
+)
+
+DFT_AUCTION_WARNINGS = replace(
+    DFT_WARNINGS,
+    name="dft_auction_warnings",
+    description="What was unusual in each year's auctions.",
+    pipeline="dft_auction",
 )

@@ -77,15 +77,16 @@ PRICES = Table(
     source=PRICE_FEED.table,
 )
 
+WARNING = (
+    Column("rule", "text", "The check that raised it."),
+    Column("occurrences", "integer", "How many rows the check found."),
+    Column("message", "text", "One of them, and where it is."),
+)
+
 WARNINGS = Table(
     "warnings",
     "What was unusual in each day, with up to 20 examples for each check.",
-    (
-        OPERATING_DAY,
-        Column("rule", "text", "The check that raised it."),
-        Column("occurrences", "integer", "How many rows of the day the check found."),
-        Column("message", "text", "One of them, and where it is."),
-    ),
+    (OPERATING_DAY, *WARNING),
     source="run_warnings",
     makes_versions=False,
 )

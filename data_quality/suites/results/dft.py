@@ -150,6 +150,38 @@ AUCTION = (
         WHEN + "{kind} {limit_id} carries {flow_mw} MW, outside its limits of {min_mw} and {max_mw} (Base 13.3.4(g))",
     ),
     _auction(
+        "fixed_rights_last_the_season",
+        "dft_auction_flows",
+        f"""
+        with legs as (
+            from carried_dft_rights
+            union all by name
+            from carried_dft_auction_rights anti join dim_block_hours using (system, year)
+            union all by name
+            select system, block, mw, valid_from, valid_to, unnest(['origin', 'destination']) as side,
+                unnest([origin_node_id, destination_node_id]) as node_id
+            from raw_dft_holdings
+        ),
+        steps as (
+            select system, block, node_id, unnest([valid_from, valid_to + 1]) as operating_day,
+                unnest([mw, -mw]) * if(side = 'origin', 1, -1) as mw
+            from legs
+        ),
+        changes as (
+            select {PERIOD}, operating_day, node_id
+            from steps
+            join dim_block_hours using (system, block, operating_day)
+            semi join fct_auction_bids using ({PERIOD})
+            where operating_day > make_date(year, 3 * season - 2, 1)
+            group by all
+            having abs(sum(mw)) > {TOLERANCE_MW}
+        )
+        select system, year, season, min(operating_day) as changes_on from changes group by all""",
+        "In {system} {year}, the fixed rights change on {changes_on}, within season {season}. Its auction is tested on "
+        "its first day alone, so the rights of later days may exceed a limit",
+        is_warning=True,
+    ),
+    _auction(
         "a_priced_limit_is_reached",
         "dft_auction_flows",
         f"""
