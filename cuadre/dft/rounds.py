@@ -6,6 +6,7 @@ from itertools import groupby
 
 import pyarrow as pa
 
+from cuadre.dft.fixed import FIXED_LEGS
 from cuadre.dft.frames import by_period, rows_of, solving
 from cuadre.dft.legacy import rules_of
 from cuadre.dft.network_checks import Row
@@ -13,23 +14,13 @@ from cuadre.dft.networks import Networks
 from cuadre.dft.periods import Period
 from cuadre.dft.sale import Market, Results
 from cuadre.dft.works import reward
-from cuadre.settlement.accounts import DFT_DEPOSIT
 from cuadre.warehouse.engine import Connection, records
 
 PERIODS = "select system, year, season, block, min(operating_day) as first_day from dim_block_hours group by all"
 
 # Base 13.3.4(f) and (h): the rights in force on the season's first day.
 EARLIER_RIGHTS = f"""
-    with legs as (
-        select * exclude (year, season) from carried_dft_rights
-        union all by name
-        select * exclude (year, season) from carried_dft_auction_rights anti join dim_block_hours using (system, year)
-        union all by name
-        select * exclude (origin_node_id, destination_node_id), unnest(['origin', 'destination']) as side,
-            unnest([origin_node_id, destination_node_id]) as node_id,
-            if(account_id = '{DFT_DEPOSIT}', date '0001-01-01', null) as deposited_on
-        from raw_dft_holdings
-    )
+    with legs as ({FIXED_LEGS})
     select system, year, season, block, dft_id, side, node_id, mw, account_id, contract_id, deposited_on, valid_to,
         source_file, source_line
     from ({PERIODS}) join legs using (system, block)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from cuadre.dft.fixed import FIXED_LEGS
 from data_quality.rule import Rule, equal
 
 TOLERANCE_MW = 0.001
@@ -153,15 +154,7 @@ AUCTION = (
         "fixed_rights_last_the_season",
         "dft_auction_flows",
         f"""
-        with legs as (
-            from carried_dft_rights
-            union all by name
-            from carried_dft_auction_rights anti join dim_block_hours using (system, year)
-            union all by name
-            select system, block, mw, valid_from, valid_to, unnest(['origin', 'destination']) as side,
-                unnest([origin_node_id, destination_node_id]) as node_id
-            from raw_dft_holdings
-        ),
+        with legs as ({FIXED_LEGS}),
         steps as (
             select system, block, node_id, unnest([valid_from, valid_to + 1]) as operating_day,
                 unnest([mw, -mw]) * if(side = 'origin', 1, -1) as mw
